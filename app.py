@@ -1,0 +1,7 @@
+"""The entry point for `streamlit run app.py`."""
+
+import streamlit as st
+
+from rareviz.ui.server import HOOKS, SCRIPT
+
+app = st.App(SCRIPT, **HOOKS)

@@ -1,0 +1,3 @@
+from rareviz.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,128 @@
+"""The `rareviz` command."""
+
+import argparse
+import io
+import json
+import os
+import sys
+import time
+from collections.abc import Sequence
+from typing import NoReturn
+
+from rareviz import api, notation, reports
+from rareviz.errors import InputError, quoted
+from rareviz.parameters import Number
+
+_PORT = Number("Port", 8501, 1, 65535, whole=True)
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{' '.join(message.split())} (see {self.prog} --help)")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="rareviz", description="Learn rare-event simulation by doing it.")
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+
+    serve = commands.add_parser("serve", help="open the dashboard (the default)")
+    serve.add_argument("--port", metavar="N", help="default: the first free one from 8501")
+    serve.add_argument("--address", metavar="A", help="default: 127.0.0.1, this machine alone")
+    serve.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    serve.set_defaults(act=_serve)
+
+    commands.add_parser("list", help="problems, methods, parameters, limits").set_defaults(act=_list)
+
+    run = commands.add_parser("run", help="estimate by simulation")
+    run.add_argument("problem", metavar="PROBLEM")
+    run.add_argument("pairs", metavar="NAME=VALUE", nargs="*", default=[])
+    run.add_argument("--method", metavar="M", help="default: the recommended one")
+    run.add_argument("--samples", metavar="N", help="default: 100000")
+    run.add_argument("--seed", metavar="S", help="default: 1")
+    run.add_argument("--threads", metavar="T", help="default: all cores")
+    run.add_argument("--target-error", metavar="E", help="stop at this relative error")
+    run.add_argument("--json", action="store_true")
+    run.set_defaults(act=_run)
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help")):
+        words.insert(0, "serve")
+    if isinstance(sys.stdout, io.TextIOWrapper) and "utf" not in sys.stdout.encoding.lower():
+        sys.stdout.reconfigure(encoding="utf-8")  # a Windows pipe cannot encode 10⁻⁵ otherwise
+    try:
+        parser = _parser()
+        options, extra = parser.parse_known_args(words)
+        if any(word.startswith("-") for word in extra) or (extra and "pairs" not in options):
+            parser.error(f"unrecognised arguments: {quoted(' '.join(extra))}")
+        if extra:  # argparse stops collecting NAME=VALUE at the first flag
+            options.pairs = [*options.pairs, *extra]
+        options.act(options)
+        sys.stdout.flush()
+    except InputError as error:
+        print(f"rareviz: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("rareviz: stopped", file=sys.stderr)
+        return 130
+    except BrokenPipeError:  # the reader, such as `head`, has had enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0
+
+
+def _parameters(pairs: list[str]) -> dict[str, str]:
+    given: dict[str, str] = {}
+    for pair in pairs:
+        name, equals, value = pair.partition("=")
+        if not equals:
+            raise InputError(f"{quoted(pair)} should have the form NAME=VALUE, such as level=5.")
+        if name in given:
+            raise InputError(f"{quoted(name)} is given twice.")
+        given[name] = value
+    return given
+
+
+def _serve(options: argparse.Namespace) -> None:
+    port = None if options.port is None else _PORT.read("--port", options.port)
+    from rareviz.ui.server import serve  # Streamlit takes a second to import
+
+    serve(port, options.address, open_browser=not options.no_browser)
+
+
+def _list(_: argparse.Namespace) -> None:
+    print(reports.catalogue_report())
+
+
+class _ProgressBar:
+    """Appears on a terminal once a run has lasted half a second."""
+
+    def __init__(self) -> None:
+        self._next_draw = time.monotonic() + 0.5 if sys.stderr.isatty() else float("inf")
+        self._width = 0
+
+    def __call__(self, done: int, planned: int) -> None:
+        if time.monotonic() < self._next_draw:
+            return
+        self._next_draw = time.monotonic() + 0.1
+        bar = "#" * (30 * done // planned)
+        line = f"[{bar:<30}] {done / planned:4.0%} of {notation.count(planned)} samples"
+        self._width = max(self._width, len(line))
+        print(f"\r{line}", end="", file=sys.stderr, flush=True)
+
+    def clear(self) -> None:
+        if self._width:
+            print("\r" + " " * self._width, end="\r", file=sys.stderr, flush=True)
+
+
+def _run(options: argparse.Namespace) -> None:
+    bar = _ProgressBar()
+    sizes = options.samples, options.seed, options.threads, options.target_error
+    try:
+        result = api.run_with_progress(
+            options.problem, options.method, _parameters(options.pairs), *sizes, bar
+        )
+    finally:
+        bar.clear()
+    print(json.dumps(result.to_dict(), allow_nan=False) if options.json else reports.run_report(result))

@@ -1,0 +1,1 @@
+"""Random streams, chunks and threads, the log-space tally, diagnostics and the verdict."""

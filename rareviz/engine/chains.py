@@ -1,0 +1,159 @@
+"""A run of four Markov chains that can be paused and continued."""
+
+import math
+from collections.abc import Iterator
+from functools import reduce
+
+import numpy as np
+
+from rareviz.arrays import Floats
+from rareviz.engine import diagnostics, pool, verdict
+from rareviz.engine.samplers import ChainSampler, Sweeps
+from rareviz.engine.streams import stream
+from rareviz.engine.tally import Tally
+
+CHAINS = 4
+TERM = "estimator's term"
+_FIRST_CHUNK = 2560
+_MOST_BATCHES = 2048
+_TRACE_LENGTH = 1000  # sweeps kept for the charts, on each side of the end of burn-in
+
+
+class _BatchSums:
+    """A long series as sums over equal batches, which double in length whenever they run out."""
+
+    def __init__(self, statistics: int) -> None:
+        self._sums = np.zeros((statistics, _MOST_BATCHES))
+        self._count = 0
+        self.batch = 1
+
+    def add(self, rows: list[Floats]) -> None:
+        start, self._count = self._count, self._count + rows[0].size
+        while self._count > self.batch * _MOST_BATCHES:
+            paired = self._sums[:, ::2] + self._sums[:, 1::2]
+            self._sums = np.hstack([paired, np.zeros_like(paired)])
+            self.batch *= 2
+        first = start // self.batch
+        cuts = np.maximum(np.arange(first * self.batch, self._count, self.batch) - start, 0)
+        for sums, row in zip(self._sums, rows, strict=True):
+            sums[first : first + cuts.size] += np.add.reduceat(row, cuts)
+
+    def means(self, batch: int, batches: int) -> Floats:
+        sums = self._sums[:, : batches * batch // self.batch]
+        return np.asarray(sums.reshape(len(sums), batches, -1).sum(axis=2) / batch)
+
+
+class Chain:
+    def __init__(self, sampler: ChainSampler, seed: int, number: int, with_histogram: bool) -> None:
+        self._sampler, self._with_histogram = sampler, with_histogram
+        self._rng = stream(seed, number)
+        self.state = sampler.start(number, self._rng)
+        self.at_start = sampler.watch(self.state) if sampler.watch else None
+        self.sweeps = -sampler.burn_in  # negative until burn-in is over
+        self._ahead = Sweeps(np.empty(0), np.empty(0))  # made, but not yet asked for
+        self.series = _BatchSums(1 + len(sampler.watched))
+        self.log_unit: float | None = None  # the series holds term ÷ exp(log_unit)
+        self.burnt = self.trace = np.empty((1 + len(sampler.watched), 0))  # log term, watched
+        self.tally: Tally
+
+    def advance(self, goal: int) -> None:
+        """Up to one chunk of sweeps towards the goal."""
+        wanted = (0 if self.sweeps < 0 else goal) - self.sweeps
+        if wanted <= 0:
+            return
+        if not self._ahead.log_term.size:
+            # Chunk lengths never depend on the goal, or a pause would change the chain.
+            length = wanted if self.sweeps < 0 else max(_FIRST_CHUNK, self.sweeps // 2)
+            self._ahead = self._sampler.sweep(self._rng, self.state, min(length, self._sampler.chunk_size))
+        sweeps = Sweeps(*(rows[..., :wanted] for rows in self._ahead))
+        self._ahead = Sweeps(*(rows[..., wanted:] for rows in self._ahead))
+        if self.sweeps < 0:
+            self.burnt = _extended(self.burnt, sweeps)
+        else:
+            self.trace = _extended(self.trace, sweeps)
+            self._keep(sweeps)
+        self.sweeps += sweeps.log_term.size
+
+    def _keep(self, sweeps: Sweeps) -> None:
+        part = Tally.of(
+            sweeps.log_term,
+            np.ones(sweeps.log_term.size, np.bool_),
+            before=self.sweeps,
+            floor=self.tally.floor if self.sweeps else -math.inf,
+            with_histogram=self._with_histogram,
+        )
+        self.tally = self.tally.then(part) if self.sweeps else part
+        if self.log_unit is None and part.hits:
+            self.log_unit = part.log_mean
+        terms = np.exp(np.minimum(sweeps.log_term - (self.log_unit or 0.0), 300))
+        self.series.add([terms, *sweeps.watched])
+
+
+def _extended(trace: Floats, sweeps: Sweeps) -> Floats:
+    room = _TRACE_LENGTH - trace.shape[1]
+    if not room:
+        return trace
+    return np.hstack([trace, np.vstack([sweeps.log_term[:room], sweeps.watched[:, :room]])])
+
+
+class ChainRun:
+    """Chain k always uses stream k, so threads and pauses change nothing."""
+
+    def __init__(self, sampler: ChainSampler, seed: int, with_histogram: bool = False) -> None:
+        self.sampler = sampler
+        self.chains = [Chain(sampler, seed, number, with_histogram) for number in range(CHAINS)]
+        self.samples = 0
+        self._digested: tuple[Tally, dict[str, verdict.Mixing]] | None = None
+
+    def grow_to(self, samples: int, threads: int = 1) -> Iterator[int]:
+        """Sweep until the chains have kept this many in all, yielding the count now and then."""
+        goals = [(samples + CHAINS - 1 - number) // CHAINS for number in range(CHAINS)]
+
+        def advance(number: int) -> None:
+            self.chains[number].advance(goals[number])
+
+        while self.samples < samples:
+            list(pool.in_order(advance, range(CHAINS), threads))
+            self.samples = sum(max(chain.sweeps, 0) for chain in self.chains)
+            yield self.samples
+
+    @property
+    def tally(self) -> Tally:
+        return self._digest()[0]
+
+    def mixing(self) -> dict[str, verdict.Mixing]:
+        """For the estimator's term and each watched statistic, if it moved."""
+        return self._digest()[1]
+
+    def _digest(self) -> tuple[Tally, dict[str, verdict.Mixing]]:
+        if self._digested is None or self._digested[0].samples != self.samples:
+            tally = reduce(Tally.beside, (chain.tally for chain in self.chains))
+            self._digested = tally, dict(self._mixing(tally.log_mean))
+        return self._digested
+
+    def _mixing(self, log_mean: float) -> Iterator[tuple[str, verdict.Mixing]]:
+        batch = max(chain.series.batch for chain in self.chains)
+        batches = min(chain.sweeps for chain in self.chains) // batch
+        if batches < 8:
+            return
+        means = np.stack([chain.series.means(batch, batches) for chain in self.chains], axis=1)
+        for terms, chain in zip(means[0], self.chains, strict=True):
+            if chain.log_unit is not None:
+                terms *= math.exp(chain.log_unit - log_mean)
+        for name, series in zip((TERM, *self.sampler.watched), means, strict=True):
+            if diagnostics.moved(series):
+                effective = diagnostics.effective_sample_size(series)
+                share_used = series.size * batch / self.samples
+                error = float(series.std(ddof=1)) * math.sqrt(share_used / effective)
+                r_hat = diagnostics.r_hat(series)
+                yield name, verdict.Mixing(name, r_hat, effective, float(series.mean()), error)
+
+    def estimate(self) -> verdict.Estimate:
+        tally, mixing = self._digest()
+        error = mixing[TERM].standard_error if TERM in mixing else None  # the terms have mean 1
+        return verdict.judge_chains(tally, self.sampler.theory, list(mixing.values()), error)
+
+    def given_event(self) -> dict[str, tuple[float, float]]:
+        """The mean of each watched statistic given the event, and its standard error."""
+        watched = (found for name, found in self.mixing().items() if name != TERM)
+        return {found.name: (found.mean, found.standard_error) for found in watched}

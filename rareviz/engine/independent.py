@@ -1,0 +1,49 @@
+"""A run of independent samples that can be paused and continued."""
+
+import math
+from collections.abc import Iterator
+
+from rareviz.engine import pool, verdict
+from rareviz.engine.samplers import Sampler
+from rareviz.engine.streams import stream
+from rareviz.engine.tally import Tally
+
+
+class IndependentRun:
+    """Chunk k always uses stream k and is merged k-th, so threads and pauses change nothing."""
+
+    def __init__(self, sampler: Sampler, seed: int, with_histogram: bool = False) -> None:
+        self.sampler, self._seed, self._with_histogram = sampler, seed, with_histogram
+        self._whole_chunks: Tally | None = None  # a part chunk is drawn afresh when we go on
+        self.samples = 0
+        self.tally: Tally
+
+    def grow_to(self, samples: int, threads: int = 1) -> Iterator[int]:
+        """Add chunks until there are this many samples, yielding the count after each."""
+        if samples <= self.samples:
+            return
+        size = self.sampler.chunk_size
+
+        def chunk(before: int) -> Tally:
+            draws = self.sampler.draw(stream(self._seed, before // size), min(size, samples - before))
+            floor = self._whole_chunks.floor if self._whole_chunks else -math.inf
+            return Tally.of(
+                *draws[:3], before=before, floor=floor, with_histogram=self._with_histogram
+            )
+
+        starts = range(self.samples // size * size, samples, size)
+        for part in pool.in_order(chunk, starts, threads if len(starts) > 1 else 1):
+            self.tally = self._whole_chunks.then(part) if self._whole_chunks else part
+            self.samples = self.tally.samples
+            if part.samples == size:
+                self._whole_chunks = self.tally
+            yield self.samples
+
+    def estimate(self) -> verdict.Estimate:
+        return verdict.judge(self.tally, self.sampler.theory)
+
+    def given_event(self) -> dict[str, tuple[float, float]]:
+        """The mean of each mark given the event, and its standard error."""
+        if not self.tally.hits:
+            return {}
+        return dict(zip(self.sampler.marks, self.tally.marks_given_hit(), strict=True))

@@ -1,0 +1,99 @@
+"""Mean and variance of numbers known by their logarithms.
+
+A row of moments is (count, hits, log_scale, mean, squares): `mean` and the sum of squared
+deviations are those of the contributions divided by exp(log_scale), the largest of them.
+"""
+
+import math
+
+import numpy as np
+
+from rareviz.arrays import Counts, Flags, Floats
+from rareviz.engine.elementary import exp
+from rareviz.engine.jit import inline, kernel, vectorised
+
+COUNT, HITS, LOG_SCALE, MEAN, SQUARES = range(5)
+EMPTY = (0.0, 0.0, -math.inf, 0.0, 0.0)
+_BLOCK = 2048  # three passes over a block stay in the first-level cache
+_Row = tuple[float, float, float, float, float]
+
+
+@inline
+def _combine(first: _Row, second: _Row) -> _Row:
+    """Chan's pairwise update, after bringing both sides to one scale."""
+    count, hits = first[0] + second[0], first[1] + second[1]
+    scale = max(first[2], second[2])
+    if hits == 0:
+        return count, hits, scale, 0.0, 0.0
+    a, b = math.exp(first[2] - scale), math.exp(second[2] - scale)
+    gap = second[3] * b - first[3] * a
+    mean = (first[0] * first[3] * a + second[0] * second[3] * b) / count
+    squares = first[4] * a * a + second[4] * b * b + gap * gap * first[0] * second[0] / count
+    return count, hits, scale, mean, squares
+
+
+@vectorised
+def _summarise_block(log_ratio: Floats, hit: Flags, work: Floats) -> _Row:
+    count, hits, scale = log_ratio.size, 0, -math.inf
+    for i in range(count):
+        value = log_ratio[i]
+        value = value if hit[i] else -math.inf
+        work[i] = value
+        hits += value > -math.inf
+        scale = value if value > scale else scale
+    if hits == 0:
+        return float(count), 0.0, scale, 0.0, 0.0
+    total = 0.0
+    for i in range(count):
+        work[i] = exp(work[i] - scale)
+        total += work[i]
+    mean, squares = total / count, 0.0
+    for i in range(count):
+        squares += (work[i] - mean) ** 2
+    return float(count), float(hits), scale, mean, squares
+
+
+@kernel
+def summarise(log_ratio: Floats, hit: Flags, ends: Counts, floor: float) -> tuple[Floats, Floats]:
+    """Moments of the first `end` samples for each end, and the log-contributions above `floor`."""
+    rows, work = np.empty((ends.size, 5)), np.empty(_BLOCK)
+    large, found = np.empty(log_ratio.size), 0
+    total, start = EMPTY, 0
+    for row, end in enumerate(ends):
+        while start < end:
+            stop = min(start + _BLOCK, end)
+            values, flags = log_ratio[start:stop], hit[start:stop]
+            block = _summarise_block(values, flags, work)
+            total = _combine(total, block)
+            if block[2] > floor:
+                for i in range(values.size):
+                    if flags[i] & (values[i] > floor):
+                        large[found] = values[i]
+                        found += 1
+            start = stop
+        for column in range(5):
+            rows[row, column] = total[column]
+    return rows, large[:found]
+
+
+@kernel
+def combine(first: Floats, second: Floats) -> Floats:
+    """Pool moments row by row. A single row in `first` is pooled with each of `second`."""
+    rows = np.empty_like(second)
+    for row in range(len(second)):
+        a, b = first[min(row, len(first) - 1)], second[row]
+        pooled = _combine((a[0], a[1], a[2], a[3], a[4]), (b[0], b[1], b[2], b[3], b[4]))
+        for column in range(5):
+            rows[row, column] = pooled[column]
+    return rows
+
+
+def log_mean(rows: Floats) -> Floats:
+    with np.errstate(divide="ignore"):
+        return np.asarray(rows[..., LOG_SCALE] + np.log(rows[..., MEAN]))
+
+
+def relative_variance(rows: Floats) -> Floats:
+    """Sample variance ÷ mean² of one contribution; NaN without hits."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.asarray(rows[..., SQUARES] / (rows[..., COUNT] - 1) / rows[..., MEAN] ** 2)

@@ -1,0 +1,121 @@
+"""What a method hands to the engine: a kernel, its arguments, and what theory says of it."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rareviz.arrays import Flags, Floats
+from rareviz.engine.jit import inline
+from rareviz.engine.streams import Stream
+
+_DRAWS_PER_CHUNK = 2**19  # a few milliseconds: long beside Python's overhead, short for Ctrl-C
+
+
+@dataclass(frozen=True)
+class Theory:
+    """What is known of a method before it runs. The verdict weighs this with the sample."""
+
+    log_variance: float | None = None  # ln(Var / mean²) of one sample, where it is known
+    bounded: bool = False  # no contribution can be far above the rest, so k̂ has nothing to say
+    log_largest: float | None = None  # bound on one contribution: limits the answer if none hit
+    can_miss: bool = True  # False where the event is averaged out, so that every sample counts
+    faults: tuple[str, ...] = ()  # each makes the verdict `failed`
+    doubts: tuple[str, ...] = ()  # each makes it `doubtful`
+    notes: tuple[str, ...] = ()  # stated with the result, such as a stopping rule
+    # The share of the answer that lies in draws too rare for this many samples to have met.
+    unseen: Callable[[int], float] | None = None
+
+
+def infinite_variance(because: str, notes: tuple[str, ...] = ()) -> Theory:
+    fault = f"The variance is infinite, because {because}: no error bar can be trusted."
+    return Theory(log_variance=math.inf, faults=(fault,), notes=notes)
+
+
+def from_moments(log_mean: float, log_second_moment: float, **known: Any) -> Theory:
+    """Var / mean² = E[X²] / mean² − 1."""
+    excess = log_second_moment - 2 * log_mean
+    if excess < 1e-12 * (10 + abs(log_mean)):
+        return Theory(log_variance=-math.inf, **known)
+    return Theory(log_variance=excess + math.log(-math.expm1(-excess)), **known)
+
+
+CRUDE = Theory(bounded=True, log_largest=0.0)
+
+
+class Draws(NamedTuple):
+    """The arrays that a kernel of independent samples fills."""
+
+    log_ratio: Floats  # sample i contributes exp(log_ratio[i]) if hit[i], else 0
+    hit: Flags
+    marks: Floats  # [mark, sample]: other things seen on the way, such as a path's length
+    paths: Floats  # [sample, step]: the first few paths; no rows unless a chart asks for them
+
+
+@inline
+def trace(paths: Floats, sample: int, step: int, position: float) -> None:
+    if sample < paths.shape[0] and step < paths.shape[1]:
+        paths[sample, step] = position
+
+
+def _chunk_size(cost: float) -> int:
+    return int(2 ** min(max(math.floor(math.log2(_DRAWS_PER_CHUNK / cost)), 0), 17))
+
+
+@dataclass(frozen=True)
+class Sampler:
+    """Independent samples, from `kernel(rng, draws, *arguments)`."""
+
+    kernel: Callable[..., None]
+    arguments: tuple[Any, ...]
+    theory: Theory = Theory()
+    cost: float = 1.0  # random draws in an average sample
+    marks: tuple[str, ...] = ()
+    weight_name: str = "likelihood ratio"
+    pilot: tuple[dict[str, float], ...] = ()  # the tunings that a self-tuning method went through
+
+    @property
+    def chunk_size(self) -> int:
+        return _chunk_size(self.cost)
+
+    def draw(self, rng: Stream, samples: int, paths: int = 0, steps: int = 0) -> Draws:
+        draws = Draws(
+            np.empty(samples),
+            np.empty(samples, np.bool_),
+            np.empty((len(self.marks), samples)),
+            np.full((paths, steps), np.nan),
+        )
+        self.kernel(rng, draws, *self.arguments)
+        return draws
+
+
+class Sweeps(NamedTuple):
+    """The arrays that a Markov chain's kernel fills, one entry a sweep."""
+
+    log_term: Floats  # the terms average to 1 / answer
+    watched: Floats  # [statistic, sweep]: what the traces show and R̂ compares
+
+
+@dataclass(frozen=True)
+class ChainSampler:
+    """Markov chains on the rare event, from `kernel(rng, state, sweeps, *arguments)`."""
+
+    kernel: Callable[..., None]
+    arguments: tuple[Any, ...]
+    start: Callable[[int, Stream], Floats]  # the first state of chain 0, 1, 2 or 3
+    watched: tuple[str, ...]
+    burn_in: int
+    theory: Theory = Theory()
+    cost: float = 1.0  # random draws in an average sweep
+    watch: Callable[[Floats], tuple[float, ...]] | None = None  # the watched statistics of a start
+
+    @property
+    def chunk_size(self) -> int:
+        return _chunk_size(self.cost * 4)
+
+    def sweep(self, rng: Stream, state: Floats, count: int) -> Sweeps:
+        sweeps = Sweeps(np.empty(count), np.empty((len(self.watched), count)))
+        self.kernel(rng, state, sweeps, *self.arguments)
+        return sweeps

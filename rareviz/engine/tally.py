@@ -1,0 +1,116 @@
+"""The one owner of the log-weights: all that is kept of a run, in memory that stays flat."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from rareviz.arrays import Flags, Floats
+from rareviz.engine import histogram, moments
+from rareviz.engine.histogram import Histogram
+
+# Sample counts at which the running estimate is noted: 20 a decade.
+CHECKPOINTS = np.unique(np.round(np.logspace(0.5, 12, 231)).astype(np.int64))
+_LARGEST_KEPT = 1001  # enough for k̂: its tail and the threshold below it
+_NO_MARKS = np.empty((0, 0))
+
+
+@dataclass(frozen=True)
+class Tally:
+    running: Floats  # moments at each checkpoint passed, then those of all the samples
+    largest: Floats  # the largest log-contributions, ascending
+    mark_sums: Floats  # Σw·m, Σw²·m, Σw²·m² for each mark m, on the scale of the moments
+    histogram: Histogram | None
+
+    @staticmethod
+    def of(
+        log_ratio: Floats,
+        hit: Flags,
+        marks: Floats = _NO_MARKS,
+        *,
+        before: int = 0,
+        floor: float = -math.inf,
+        with_histogram: bool = True,
+    ) -> "Tally":
+        """Summarise a chunk that follows `before` samples. `floor` is their tally's floor."""
+        first, last = CHECKPOINTS.searchsorted((before + 1, before + log_ratio.size))
+        ends = np.append(CHECKPOINTS[first:last] - before, log_ratio.size)
+        running, large = moments.summarise(log_ratio, hit, ends, floor)
+        if large.size > _LARGEST_KEPT:
+            large = np.partition(large, -_LARGEST_KEPT)[-_LARGEST_KEPT:]
+        mark_sums = np.zeros((3, len(marks)))
+        if len(marks) and running[-1, moments.HITS]:
+            weight, seen = np.exp(log_ratio[hit] - running[-1, moments.LOG_SCALE]), marks[:, hit]
+            weighted = seen * weight
+            mark_sums = np.array([weighted, weighted * weight, weighted**2]).sum(axis=2)
+        counted = Histogram.of(log_ratio, hit) if with_histogram else None
+        return Tally(running, np.sort(large), mark_sums, counted)
+
+    def then(self, later: "Tally") -> "Tally":
+        """This tally continued by the samples that follow it."""
+        kept = self.running if self.samples in CHECKPOINTS else self.running[:-1]
+        continued = moments.combine(self.running[-1:], later.running)
+        return self._joined(later, np.concatenate([kept, continued]))
+
+    def beside(self, other: "Tally") -> "Tally":
+        """This tally pooled, checkpoint by checkpoint, with that of a parallel chain."""
+        shared = min(len(self.running), len(other.running)) - 1
+        rows = [*range(shared), -1]
+        return self._joined(other, moments.combine(self.running[rows], other.running[rows]))
+
+    def _joined(self, other: "Tally", running: Floats) -> "Tally":
+        largest = self.largest
+        if other.largest.size:
+            largest = np.sort(np.concatenate([largest, other.largest]))[-_LARGEST_KEPT:]
+        mark_sums = self.mark_sums
+        if mark_sums.size:
+            scale = running[-1, moments.LOG_SCALE]
+            mark_sums = self._mark_sums_on(scale) + other._mark_sums_on(scale)
+        return Tally(running, largest, mark_sums, histogram.merge(self.histogram, other.histogram))
+
+    def _mark_sums_on(self, log_scale: float) -> Floats:
+        if not self.hits:
+            return self.mark_sums
+        shrink = math.exp(self.running[-1, moments.LOG_SCALE] - log_scale)
+        return self.mark_sums * np.array([[shrink], [shrink**2], [shrink**2]])
+
+    @property
+    def floor(self) -> float:
+        """No log-contribution at or below this can join the largest."""
+        return float(self.largest[0]) if self.largest.size == _LARGEST_KEPT else -math.inf
+
+    @property
+    def samples(self) -> int:
+        return int(self.running[-1, moments.COUNT])
+
+    @property
+    def hits(self) -> int:
+        return int(self.running[-1, moments.HITS])
+
+    @property
+    def log_mean(self) -> float:
+        return float(moments.log_mean(self.running[-1]))
+
+    @property
+    def relative_variance(self) -> float:
+        return float(moments.relative_variance(self.running[-1]))
+
+    @property
+    def effective_samples(self) -> float:
+        """(Σw)² / Σw² over the contributions: how many equal ones would be as good."""
+        count, _, _, mean, squares = self.running[-1]
+        return float((count * mean) ** 2 / (squares + count * mean**2)) if self.hits else 0.0
+
+    @property
+    def share_of_variance_in_largest(self) -> float:
+        _, _, _, mean, squares = self.running[-1]
+        return float((1 - mean) ** 2 / squares) if squares else 0.0
+
+    def marks_given_hit(self) -> list[tuple[float, float]]:
+        """Each mark's mean given the event, with its standard error by the delta method."""
+        count, _, _, mean, squares = self.running[-1]
+        total, total_of_squares = count * mean, squares + count * mean**2
+        means = self.mark_sums[0] / total
+        spread = self.mark_sums[2] - 2 * means * self.mark_sums[1] + means**2 * total_of_squares
+        errors = np.sqrt(np.maximum(spread, 0)) / total
+        return list(zip(means.tolist(), errors.tolist(), strict=True))

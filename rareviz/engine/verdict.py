@@ -1,0 +1,201 @@
+"""From a tally to an estimate, an error bar and a verdict.
+
+The verdict uses the sample and what theory says of the method. It never sees the exact answer.
+"""
+
+import math
+from dataclasses import dataclass, field
+from typing import Literal
+
+from rareviz import notation
+from rareviz.engine import diagnostics
+from rareviz.engine.samplers import Theory
+from rareviz.engine.tally import Tally
+
+Verdict = Literal["ok", "doubtful", "failed"]
+Z95 = 1.959963984540054
+
+_HOPELESS_SAMPLES, _ENOUGH_SAMPLES = 10, 60  # effective ones, as counted by the contributions
+_ENOUGH_SWEEPS = 400  # effective ones, as counted by autocorrelation
+_GOOD_R_HAT, _HOPELESS_R_HAT = 1.01, 1.1
+
+
+@dataclass(frozen=True)
+class Estimate:
+    samples: int
+    hits: int
+    log_value: float | None  # None without hits
+    relative_error: float | None  # standard error ÷ estimate; None where it is unknown
+    verdict: Verdict
+    reasons: tuple[str, ...]
+    effective_samples: float | None = None
+    pareto_k: float | None = None
+    r_hat: float | None = None
+    log_upper_bound: float | None = None  # at 95% confidence, where there were no hits
+
+    def errors_from(self, log_value: float) -> float | None:
+        """(estimate − value) ÷ standard error."""
+        if self.log_value is None or not self.relative_error:
+            return None
+        return -math.expm1(min(log_value - self.log_value, 300)) / self.relative_error
+
+
+@dataclass(frozen=True)
+class Mixing:
+    """How well the chains explored one statistic."""
+
+    name: str
+    r_hat: float
+    effective_samples: float
+    mean: float
+    standard_error: float
+
+
+@dataclass
+class _Findings:
+    theory: Theory
+    faults: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+
+    def conclude(self, all_well: str) -> tuple[Verdict, tuple[str, ...]]:
+        faults, doubts = (*self.theory.faults, *self.faults), (*self.theory.doubts, *self.doubts)
+        verdict: Verdict = "failed" if faults else "doubtful" if doubts else "ok"
+        return verdict, ((faults + doubts) or (all_well,)) + self.theory.notes
+
+
+def judge(tally: Tally, theory: Theory) -> Estimate:
+    """The estimate from independent samples."""
+    found, samples = _Findings(theory), tally.samples
+    if not tally.hits:
+        return _without_hits(samples, found)
+    k = diagnostics.pareto_k(tally.largest, samples, tally.hits)
+    _check_weights(tally, k, found)
+    variance = tally.relative_variance
+    if theory.log_variance is None and theory.can_miss:
+        # Few misses among equal weights: the sample variance is a count too small to rely on.
+        variance = max(variance, (min(samples - tally.hits, 30) + 2) / samples)
+    elif theory.log_variance is not None and theory.log_variance < math.inf:
+        variance = _check_against_theory(tally, theory.log_variance, found)
+    verdict, reasons = found.conclude(
+        f"About {_rounded(tally.effective_samples)} samples share the weight: the error bar is sound."
+    )
+    error = _with_allowances(math.sqrt(variance / samples), tally, theory)
+    return Estimate(
+        samples, tally.hits, tally.log_mean, error, verdict, reasons, tally.effective_samples, k
+    )
+
+
+def judge_chains(
+    tally: Tally, theory: Theory, mixing: list[Mixing], relative_error: float | None
+) -> Estimate:
+    """The estimate from chains whose terms average to 1 / answer."""
+    found, samples = _Findings(theory), tally.samples
+    if not tally.hits:
+        found.faults.append("Every term was 0, so the chains give no estimate. Run more sweeps.")
+        return Estimate(samples, 0, None, None, *found.conclude(""))
+    k = diagnostics.pareto_k(tally.largest, samples, tally.hits)
+    _check_weights(tally, k, found)
+    _check_mixing(mixing, found)
+    effective = None
+    if relative_error is not None:
+        effective = tally.relative_variance / relative_error**2
+        relative_error = _with_allowances(relative_error, tally, theory)
+    elif theory.log_variance == -math.inf:
+        relative_error = _with_allowances(0.0, tally, theory)
+    elif mixing:
+        found.doubts.append("The estimator's term never changed, so its error is unknown.")
+    worst = max((statistic.r_hat for statistic in mixing), default=None)
+    verdict, reasons = found.conclude(
+        f"The chains agree (R̂ = {worst or 1:.3f}), and the error bar allows for autocorrelation."
+    )
+    return Estimate(
+        samples, tally.hits, -tally.log_mean, relative_error, verdict, reasons, effective, k, worst
+    )
+
+
+def _rounded(effective: float) -> str:
+    return notation.number(effective, 2) if effective >= 10 else f"{effective:.0f}"
+
+
+def _with_allowances(error: float, tally: Tally, theory: Theory) -> float:
+    rounding = 1e-14 * (10 + abs(tally.log_mean))
+    return math.hypot(error, rounding, theory.unseen(tally.samples) if theory.unseen else 0.0)
+
+
+def _without_hits(samples: int, found: _Findings) -> Estimate:
+    log_chance = math.log(-math.expm1(math.log(0.05) / samples))  # about 3 / samples
+    reason, log_bound = f"None of the {notation.count(samples)} samples hit the event. ", None
+    if found.theory.log_largest is None:
+        reason += (
+            f"With 95% confidence the sampling law's chance of a hit is below "
+            f"{notation.from_log(log_chance, 2)}; that does not make the answer 0."
+        )
+    else:
+        log_bound = min(log_chance + found.theory.log_largest, 0.0)
+        reason += f"With 95% confidence the answer is below {notation.from_log(log_bound, 2)}."
+    found.faults.append(reason)
+    return Estimate(samples, 0, None, None, *found.conclude(""), log_upper_bound=log_bound)
+
+
+def _check_weights(tally: Tally, k: float | None, found: _Findings) -> None:
+    effective = tally.effective_samples
+    if effective < _ENOUGH_SAMPLES:
+        few = (
+            f"Only {notation.count(tally.hits)} of the samples hit the event"
+            if effective > 0.9 * tally.hits
+            else f"A few weights carry the sum (effective sample size {_rounded(effective)})"
+        )
+        serious = effective < _HOPELESS_SAMPLES
+        (found.faults if serious else found.doubts).append(f"{few}: too few for an error bar.")
+    theory = found.theory
+    if k is None or theory.bounded or theory.log_variance is not None:
+        return
+    if k > diagnostics.pareto_k_limit(tally.samples):
+        found.doubts.append(
+            f"The contributions have a heavy tail (Pareto k̂ = {k:.2f}): larger ones are likely "
+            "still to come, and the variance may be infinite."
+        )
+    elif k > 0.4 and tally.share_of_variance_in_largest > 0.1:
+        found.doubts.append(
+            f"One sample makes {tally.share_of_variance_in_largest:.0%} of the variance "
+            f"(Pareto k̂ = {k:.2f}), so the error bar has not settled."
+        )
+
+
+def _check_against_theory(tally: Tally, log_variance: float, found: _Findings) -> float:
+    """Compare the sample's variance with theory's, and return the one for the error bar."""
+    seen, expected = tally.relative_variance, math.exp(min(log_variance, 700))
+    if tally.samples < _ENOUGH_SAMPLES * (1 + expected):
+        needed = math.log(_ENOUGH_SAMPLES) + max(log_variance, math.log1p(expected))
+        if not found.faults or log_variance > 0:
+            found.doubts.append(
+                f"By theory this tuning needs at least {notation.from_log(needed, 2)} samples "
+                "before its error bar means anything."
+            )
+    elif expected * tally.samples < 30:  # nearly constant: theory knows better than the sample
+        return max(seen, expected)
+    elif seen < 0.7 * expected:
+        found.doubts.append(
+            f"The sample shows only {notation.percent(seen / expected)} of the variance that "
+            "theory predicts: the rare large weights have not come yet, so the bar is too short."
+        )
+    return seen
+
+
+def _check_mixing(mixing: list[Mixing], found: _Findings) -> None:
+    if not mixing:
+        found.faults.append("The chains are too short, or never moved: their error is unknown.")
+        return
+    worst = max(mixing, key=lambda statistic: statistic.r_hat)
+    if worst.r_hat > _GOOD_R_HAT:
+        size = f"R̂ = {worst.r_hat:.3f}" if worst.r_hat < 100 else "each is stuck at its own value"
+        (found.faults if worst.r_hat > _HOPELESS_R_HAT else found.doubts).append(
+            f"The chains disagree about the {worst.name} ({size}): they have not explored the "
+            "same law, however calm each looks."
+        )
+    slowest = min(mixing, key=lambda statistic: statistic.effective_samples)
+    if slowest.effective_samples < _ENOUGH_SWEEPS:
+        found.doubts.append(
+            f"For the {slowest.name}, the sweeps are worth only "
+            f"{_rounded(slowest.effective_samples)} independent ones; {_ENOUGH_SWEEPS} are needed."
+        )

@@ -1,0 +1,1 @@
+"""Distributions: density, tail, cumulant, and tilted and truncated draws."""

@@ -1,0 +1,118 @@
+"""What every law offers, and what a light-tailed one adds: its cumulant and its tilts."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rareviz import notation
+from rareviz.arrays import Floats
+from rareviz.laws import formulas
+from rareviz.laws.packed import Packed, pack
+from rareviz.numerics.roots import increasing_root
+
+Range = tuple[float, float]
+# What a parameter may be. The ends keep every formula within floating point.
+ANY: Range = (-1e9, 1e9)
+POSITIVE: Range = (1e-9, 1e9)
+WEIGHT: Range = (0.0, 1.0)
+
+
+@dataclass(frozen=True)
+class Law(ABC):
+    family: ClassVar[str]  # its name in text, such as "gamma"
+    kind: ClassVar[int]  # its tag in kernels
+    limits: ClassVar[tuple[Range, ...]]  # of each parameter
+    discrete: ClassVar[bool] = False
+
+    def __str__(self) -> str:
+        return f"{self.family}({','.join(map(notation.plain, self.parameters))})"
+
+    @property
+    def parameters(self) -> tuple[float, ...]:
+        return tuple(getattr(self, field.name) for field in fields(self))[: len(self.limits)]
+
+    @cached_property
+    def packed(self) -> Packed:
+        return pack(self.kind, *self.parameters)
+
+    @property
+    def support(self) -> Range:
+        return 0.0, math.inf
+
+    @property
+    def heavy(self) -> bool:
+        """Whether E exp(θX) is infinite for every θ > 0."""
+        return False
+
+    @property
+    @abstractmethod
+    def mean(self) -> float: ...
+
+    def log_density(self, x: ArrayLike) -> Floats:
+        points = np.array(x, float)
+        return formulas.log_densities(self.packed, points.ravel()).reshape(points.shape)
+
+    def log_tail(self, x: ArrayLike) -> Floats:
+        points = np.array(x, float)
+        return formulas.log_tails(self.packed, points.ravel()).reshape(points.shape)
+
+    def log_head(self, x: ArrayLike) -> Floats:
+        """ln P(X ≤ x)."""
+        with np.errstate(divide="ignore"):
+            return np.log(-np.expm1(np.minimum(self.log_tail(x), 0.0)))
+
+    def atoms(self, up_to: float) -> Floats:
+        """The values of a discrete law; for a count, those up to a point."""
+        return np.arange(self.support[0], min(max(up_to, 1), self.support[1]) + 1)
+
+    def tail_point(self, log_tail: float) -> float:
+        """The x at which ln P(X > x) falls to this value."""
+        low, high = self.support
+        if low == high:
+            return low
+        start = self.mean if math.isfinite(self.mean) else 1.0
+        return increasing_root(
+            lambda x: log_tail - formulas.log_tail(self.packed, x), start, low, high
+        )
+
+
+@dataclass(frozen=True)
+class Tiltable(Law):
+    """A law whose tilts, with density f(x)·exp(θx − ψ(θ)), can be drawn from."""
+
+    @property
+    def theta_limit(self) -> float:
+        """ψ(θ) is finite for θ below this."""
+        return math.inf
+
+    @property
+    @abstractmethod
+    def variance(self) -> float: ...
+
+    @abstractmethod
+    def cumulant(self, theta: float) -> float:
+        """ψ(θ) = ln E exp(θX), for θ below the limit."""
+
+    @abstractmethod
+    def tilted(self, theta: float) -> "Tiltable":
+        """Its mean is ψ′(θ) and its variance ψ″(θ)."""
+
+    def theta_for_mean(self, mean: float) -> float:
+        """The θ with ψ′(θ) = mean, which must lie inside the support."""
+        return increasing_root(
+            lambda theta: self.tilted(theta).mean - mean,
+            0.0,
+            -math.inf,
+            self.theta_limit,
+            step=1 / math.sqrt(self.variance),
+        )
+
+    def rate_function(self, mean: float) -> float:
+        """I(a) = sup over θ of θa − ψ(θ)."""
+        theta = self.theta_for_mean(mean)
+        return theta * mean - self.cumulant(theta)

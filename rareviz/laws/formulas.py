@@ -1,0 +1,140 @@
+"""Each law's density and tail, in log space. Kernels and exact answers share them."""
+
+import math
+
+import numpy as np
+
+from rareviz.arrays import Floats
+from rareviz.engine.jit import inline, kernel
+from rareviz.laws import packed as kinds
+from rareviz.laws.packed import Packed, is_discrete
+from rareviz.laws.special import (
+    LOG_ROOT_2PI,
+    beta_log_tail,
+    gamma_log_head,
+    gamma_log_tail,
+    log_add,
+    log_beta,
+    normal_from_hazard,
+    normal_log_tail,
+)
+
+
+@inline
+def _normal_log_density(mean: float, sd: float, x: float) -> float:
+    return -(((x - mean) / sd) ** 2) / 2 - math.log(sd) - LOG_ROOT_2PI
+
+
+@inline
+def _log_mix(weight: float, first: float, second: float) -> float:
+    return log_add(math.log(weight) + first, math.log1p(-weight) + second)
+
+
+@kernel
+def _log_mass(law: Packed, x: float) -> float:
+    if law.kind == kinds.TWO_POINT:
+        return math.log(law.a * (x == law.b) + (1 - law.a) * (x == law.c))
+    if x != np.floor(x) or x < (law.kind == kinds.GEOMETRIC):
+        return -math.inf
+    if law.kind == kinds.GEOMETRIC:
+        return math.log(law.a) + ((x - 1) * math.log1p(-law.a) if x > 1 else 0.0)
+    return float(x * math.log(law.a) - law.a - math.lgamma(x + 1))
+
+
+@kernel
+def log_density(law: Packed, x: float) -> float:
+    """ln f(x), or ln P(X = x) for a discrete law."""
+    kind = law.kind
+    a: float = law.a
+    b: float = law.b
+    if is_discrete(law):
+        return _log_mass(law, x)
+    if kind == kinds.NORMAL:
+        return _normal_log_density(a, b, x)
+    if kind == kinds.NORMAL_MIXTURE:
+        return _log_mix(a, _normal_log_density(b, law.c, x), _normal_log_density(law.d, law.e, x))
+    if kind == kinds.UNIFORM:
+        return -math.log(b - a) if a <= x <= b else -math.inf
+    if x < 0 or x == math.inf:
+        return -math.inf
+    if kind == kinds.EXPONENTIAL:
+        return math.log(a) - a * x
+    if kind == kinds.EXPONENTIAL_MIXTURE:
+        return _log_mix(a, math.log(b) - b * x, math.log(law.c) - law.c * x)
+    if kind == kinds.PARETO:
+        return math.log(a / b) - (a + 1) * math.log1p(x / b)
+    log_x = math.log(max(x, 1e-300))
+    if kind == kinds.GAMMA:
+        return a * math.log(b) + (a - 1) * log_x - b * x - math.lgamma(a)
+    if kind == kinds.WEIBULL:
+        log_hazard = a * (log_x - math.log(b))
+        return math.log(a) - log_x + log_hazard - math.exp(log_hazard)
+    if kind == kinds.LOGNORMAL:
+        return _normal_log_density(a, b, log_x) - log_x
+    if x > 1:
+        return -math.inf
+    return (a - 1) * log_x + (b - 1) * math.log(max(1 - x, 1e-17)) - log_beta(a, b)
+
+
+@kernel
+def log_tail(law: Packed, x: float) -> float:
+    """ln P(X > x)."""
+    kind = law.kind
+    a: float = law.a
+    b: float = law.b
+    if kind == kinds.NORMAL:
+        return normal_log_tail((x - a) / b)
+    if kind == kinds.NORMAL_MIXTURE:
+        return _log_mix(a, normal_log_tail((x - b) / law.c), normal_log_tail((x - law.d) / law.e))
+    if kind == kinds.UNIFORM:
+        return math.log(min(max((b - x) / (b - a), 0.0), 1.0))
+    if kind == kinds.TWO_POINT:
+        return math.log(a * (b > x) + (1 - a) * (law.c > x))
+    if x < 0:
+        return 0.0
+    if kind == kinds.PARETO:
+        return -a * math.log1p(x / b)
+    if kind == kinds.EXPONENTIAL:
+        return -a * x
+    if kind == kinds.EXPONENTIAL_MIXTURE:
+        return _log_mix(a, -b * x, -law.c * x)
+    if kind == kinds.GAMMA:
+        return gamma_log_tail(a, b * x)
+    if kind == kinds.WEIBULL:
+        return -math.pow(x / b, a)
+    if kind == kinds.LOGNORMAL:
+        return normal_log_tail((math.log(x) - a) / b) if x > 0 else 0.0
+    if kind == kinds.BETA:
+        return beta_log_tail(a, b, x)
+    whole = float(np.floor(x))
+    if kind == kinds.GEOMETRIC:
+        return whole * math.log1p(-a) if whole else 0.0
+    if a < whole + 2:  # more than k Poisson points by time a: the (k + 1)-th came before a
+        return gamma_log_head(whole + 1, a)
+    return math.log1p(-math.exp(gamma_log_tail(whole + 1, a)))
+
+
+@kernel
+def from_hazard(law: Packed, hazard: float) -> float:
+    """The x with −ln P(X > x) = hazard, for Pareto, Weibull and lognormal laws."""
+    if law.kind == kinds.PARETO:
+        return float(law.b * math.expm1(hazard / law.a))
+    if law.kind == kinds.WEIBULL:
+        return float(law.b * math.pow(hazard, 1 / law.a))
+    return math.exp(law.a + law.b * normal_from_hazard(hazard))
+
+
+@kernel
+def log_densities(law: Packed, points: Floats) -> Floats:
+    values = np.empty(points.size)
+    for i in range(points.size):
+        values[i] = log_density(law, points[i])
+    return values
+
+
+@kernel
+def log_tails(law: Packed, points: Floats) -> Floats:
+    values = np.empty(points.size)
+    for i in range(points.size):
+        values[i] = log_tail(law, points[i])
+    return values

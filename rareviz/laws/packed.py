@@ -1,0 +1,38 @@
+"""A law as kernels see it: a tag and its parameters, so that one compiled kernel serves all."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from rareviz.engine.jit import inline
+
+Packed: TypeAlias = Any  # a record of PACKED
+PACKED = np.dtype([("kind", "i8"), *((slot, "f8") for slot in "abcdef")])
+
+# Slots a, b, … hold the parameters in the order of the law's text.
+(
+    NORMAL,
+    UNIFORM,
+    EXPONENTIAL,
+    GAMMA,
+    TWO_POINT,  # also coin and constant
+    NORMAL_MIXTURE,
+    EXPONENTIAL_MIXTURE,
+    WEIBULL,
+    PARETO,
+    LOGNORMAL,
+    GEOMETRIC,
+    POISSON,
+    BETA,
+    TILTED_UNIFORM,  # low, high, θ
+    TILTED_WEIBULL,  # shape, scale, θ; then the mode and widths of the rejection envelope
+) = range(15)
+
+
+def pack(kind: int, *parameters: float) -> Packed:
+    return np.array([(kind, *parameters, *[0.0] * (6 - len(parameters)))], PACKED)[0]
+
+
+@inline
+def is_discrete(law: Packed) -> bool:
+    return bool(law.kind in (TWO_POINT, GEOMETRIC, POISSON))

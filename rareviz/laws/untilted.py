@@ -1,0 +1,56 @@
+"""Laws that are never tilted: the heavy-tailed Pareto and lognormal, and the beta proposal."""
+
+import math
+from dataclasses import dataclass
+
+from rareviz.laws import packed as kinds
+from rareviz.laws.base import POSITIVE, Law, Range
+
+
+@dataclass(frozen=True)
+class Pareto(Law):
+    """Tail (1 + x / scale)^−index. It starts at 0."""
+
+    family, kind, limits = "pareto", kinds.PARETO, ((0.1, 1000.0), POSITIVE)
+    index: float
+    scale: float
+
+    @property
+    def heavy(self) -> bool:
+        return True
+
+    @property
+    def mean(self) -> float:
+        return self.scale / (self.index - 1) if self.index > 1 else math.inf
+
+
+@dataclass(frozen=True)
+class Lognormal(Law):
+    family, kind, limits = "lognormal", kinds.LOGNORMAL, ((-20.0, 20.0), (0.001, 10.0))
+    mu: float
+    sigma: float
+
+    @property
+    def heavy(self) -> bool:
+        return True
+
+    @property
+    def mean(self) -> float:
+        return math.exp(self.mu + self.sigma**2 / 2)
+
+
+@dataclass(frozen=True)
+class Beta(Law):
+    """Density proportional to x^(a − 1)·(1 − x)^(b − 1) on [0, 1]."""
+
+    family, kind, limits = "beta", kinds.BETA, ((0.1, 1000.0), (0.3, 1000.0))
+    a: float
+    b: float
+
+    @property
+    def support(self) -> Range:
+        return 0.0, 1.0
+
+    @property
+    def mean(self) -> float:
+        return self.a / (self.a + self.b)

@@ -1,0 +1,58 @@
+"""One cache for all that is slow to compute, bounded in bytes and shared by every visitor."""
+
+import functools
+import sys
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar, cast
+
+import numpy as np
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+MOST_BYTES = 48 * 2**20
+
+_entries: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
+_lock = threading.Lock()
+_held = 0
+
+
+def size_of(value: object) -> int:
+    """Bytes in a value made of arrays, containers and records."""
+    if isinstance(value, np.ndarray):
+        return 112 + (value.base if isinstance(value.base, np.ndarray) else value).nbytes
+    if isinstance(value, dict):
+        return sys.getsizeof(value) + sum(map(size_of, value.values()))
+    if isinstance(value, tuple | list):
+        return sys.getsizeof(value) + sum(map(size_of, value))
+    if hasattr(value, "__dataclass_fields__"):
+        return 64 + size_of(vars(value))
+    return sys.getsizeof(value)
+
+
+def bytes_held() -> int:
+    return _held
+
+
+def remembered(function: Function) -> Function:
+    """Cache by the (hashable) arguments. Callers must not change what they get back."""
+
+    @functools.wraps(function)
+    def recall(*arguments: Hashable) -> Any:
+        global _held
+        key = function, arguments
+        with _lock:
+            if key in _entries:
+                _entries.move_to_end(key)
+                return _entries[key][0]
+        value = function(*arguments)
+        size = 200 + size_of(arguments) + size_of(value)
+        with _lock:
+            if key not in _entries and size <= MOST_BYTES // 4:
+                _entries[key] = value, size
+                _held += size
+            while _held > MOST_BYTES:
+                _held -= _entries.popitem(last=False)[1][1]
+        return value
+
+    return cast(Function, recall)

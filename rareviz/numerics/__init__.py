@@ -1,0 +1,1 @@
+"""Deterministic numerics behind the exact answers. Nothing here simulates."""

@@ -1,0 +1,185 @@
+"""Sums and products of non-negative variables, on a grid in t = ln x.
+
+Every integral here has a positive integrand and is taken in log space, so the far tail keeps its
+relative accuracy. An FFT would bury it in rounding, and heavy tails cannot be tilted out of it.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import log_expit
+
+from rareviz.arrays import Floats
+from rareviz.engine.elementary import exp
+from rareviz.engine.jit import inline, kernel
+from rareviz.laws.base import Law
+from rareviz.numerics.refine import settled
+
+_NEGLIGIBLE = -32.0  # ln of the density below which the left end of a table is dropped
+_MOST_POINTS = 20_000
+_MOST_TERMS = 150_000_000  # in one integral over a whole table: about a second
+
+
+class TooFine(ArithmeticError):
+    """The grid that this law needs would take too long."""
+
+
+@dataclass(frozen=True)
+class Table:
+    """A law on [0, ∞): an atom at 0, and the rest tabulated from t = start up to `top`."""
+
+    start: float
+    step: float
+    top: float
+    resolution: int
+    density: Floats  # ln of the density of ln X
+    tail: Floats  # ln P(X > eᵗ)
+    log_zero: float = -math.inf  # ln P(X = 0)
+
+    def log_tail(self, x: Floats | float) -> Floats:
+        return self.at(self.tail, np.log(np.atleast_1d(np.maximum(x, 1e-300))))
+
+    def at(self, values: Floats, t: Floats) -> Floats:
+        return _interpolate(values, (t - self.start) / self.step)
+
+    @property
+    def width(self) -> float:
+        """In t, of the narrowest peak: one standard deviation if it were normal."""
+        return math.exp(min(self.tail[0] - self.density.max(), 5)) / math.sqrt(2 * math.pi)
+
+
+def top_for(level: float) -> float:
+    """A table's upper end, rounded so that nearby levels share a cached table."""
+    return 2.0 * math.ceil(math.log(level) / 2 + 0.1)
+
+
+def settled_tail(table_at: Callable[[int], Table], level: float) -> float | None:
+    def log_tail(resolution: int) -> float | None:
+        try:
+            return min(float(table_at(resolution).log_tail(level)[0]), 0.0)
+        except TooFine:
+            return None
+
+    return settled(log_tail, (2, 3, 5, 8, 12))
+
+
+def tabulate(law: Law, top: float, resolution: int) -> Table:
+    quartiles = [math.log(law.tail_point(math.log(tail))) for tail in (0.75, 0.25)]
+    width = (quartiles[1] - quartiles[0]) / 1.35
+    start = max(math.log(max(law.tail_point(-1e-14), 1e-280)), quartiles[0] - 40 * max(width, 1))
+    t, step = _grid(start, top, width, resolution)
+    x = np.exp(t)
+    return Table(t[0], step, top, resolution, law.log_density(x) + t, law.log_tail(x))
+
+
+def _grid(start: float, top: float, width: float, resolution: int) -> tuple[Floats, float]:
+    step = min(0.3, width / 2) / resolution
+    start = min(start, top - 10 * step)
+    if (top - start) / step > _MOST_POINTS:
+        raise TooFine
+    return np.arange(start, top + 4 * step, step), step
+
+
+def _trimmed(like: Table, t: Floats, step: float, density: Floats, tail: Floats, zero: float) -> Table:
+    significant = np.flatnonzero(density > tail[0] + _NEGLIGIBLE)
+    first = min(significant[0] if significant.size else t.size, t.size - 12)
+    return Table(t[first], step, like.top, like.resolution, density[first:], tail[first:], zero)
+
+
+def add(x: Table, y: Table) -> Table:
+    """The law of X + Y. With X's share of the sum written σ(s), the integrands are smooth in s."""
+    atoms = x.log_zero > -math.inf or y.log_zero > -math.inf
+    start = (min if atoms else max)(x.start, y.start)
+    t, step = _grid(start, x.top, min(x.width, y.width) / math.sqrt(2), x.resolution)
+    ds = 3 * step
+    s = np.arange(min(x.start - x.top, 0) - 5, max(x.top - y.start, 15) + 5, ds)
+    x_share, y_share, log_ds = log_expit(s), log_expit(-s), np.full(s.size, math.log(ds))
+    density = _integrate(t, step, log_ds, (x, x.density, x_share), (y, y.density, y_share))
+    tail = _integrate(t, step, log_ds + y_share, (x, x.density, x_share), (y, y.tail, y_share))
+    tail = np.logaddexp(tail, x.at(x.tail, t))  # X alone is enough, whatever Y is
+    tail = np.logaddexp(tail, x.log_zero + y.at(y.tail, t))
+    density = np.logaddexp(density, x.log_zero + y.at(y.density, t))
+    density = np.logaddexp(density, y.log_zero + x.at(x.density, t))
+    return _trimmed(x, t, step, density, tail, x.log_zero + y.log_zero)
+
+
+def add_copies(one: Table, copies: int) -> Table:
+    """The sum of independent copies, by doubling."""
+    if copies == 1:
+        return one
+    half = add_copies(one, copies // 2)
+    return add(add(half, half), one) if copies % 2 else add(half, half)
+
+
+_Factor = tuple[Table, Floats, Floats]  # a table, one of its rows, and the shift in t at each node
+
+
+def _integrate(t: Floats, step: float, log_weights: Floats, first: _Factor, second: _Factor) -> Floats:
+    """ln Σ weight · first(t + its shift) · second(t + its shift), for every t."""
+    if t.size * log_weights.size > _MOST_TERMS:
+        raise TooFine
+    padded = []
+    for table, values, shifts in (first, second):
+        low, high = math.floor(shifts.min() / step) - 3, math.ceil(shifts.max() / step) + 4
+        padded += [table.at(values, t[0] + step * np.arange(low, t.size + high)), shifts / step - low]
+    return _shifted_sum(t.size, log_weights, *padded)
+
+
+@inline
+def _lagrange(f: float) -> tuple[float, float, float, float, float, float]:
+    """Weights of the points −2, …, 3 for the value at f in [0, 1]."""
+    a, b, d, e, g = f + 2, f + 1, f - 1, f - 2, f - 3
+    return (
+        -b * f * d * e * g / 120,
+        a * f * d * e * g / 24,
+        -a * b * d * e * g / 12,
+        a * b * f * e * g / 12,
+        -a * b * f * d * g / 24,
+        a * b * f * d * e / 120,
+    )
+
+
+@kernel
+def _interpolate(values: Floats, positions: Floats) -> Floats:
+    """Quintic inside the table, and a straight line (a power law in x) beyond it."""
+    out, last = np.empty(positions.size), values.size - 1
+    for i, position in enumerate(positions):
+        if position < 0:
+            out[i] = values[0] + position * max(values[1] - values[0], 0.0)
+        elif position > last:
+            out[i] = values[last] + (position - last) * min(values[last] - values[last - 1], 0.0)
+        else:
+            base = min(max(int(position), 2), last - 3)
+            out[i] = 0.0
+            for offset, weight in enumerate(_lagrange(position - base)):
+                out[i] += weight * values[base - 2 + offset]
+    return out
+
+
+@kernel
+def _add_shifted(out: Floats, values: Floats, position: float) -> None:
+    a, b, c, d, e, f = _lagrange(position - int(position))
+    v = values[int(position) - 2 :]
+    for i in range(out.size):
+        out[i] += a * v[i] + b * v[i + 1] + c * v[i + 2] + d * v[i + 3] + e * v[i + 4] + f * v[i + 5]
+
+
+@kernel
+def _shifted_sum(
+    size: int, log_weights: Floats, first: Floats, first_at: Floats, second: Floats, second_at: Floats
+) -> Floats:
+    peak, total, term = np.full(size, -1e300), np.zeros(size), np.empty(size)
+    for node in range(log_weights.size):
+        term[:] = log_weights[node]
+        _add_shifted(term, first, first_at[node])
+        _add_shifted(term, second, second_at[node])
+        for i in range(size):  # a running log-sum-exp
+            ratio = exp(-abs(term[i] - peak[i]))
+            higher = term[i] > peak[i]
+            total[i] = total[i] * ratio + 1 if higher else total[i] + ratio
+            peak[i] = term[i] if higher else peak[i]
+    for i in range(size):
+        peak[i] += math.log(total[i])
+    return peak

@@ -1,0 +1,131 @@
+"""What a problem is: a frozen record of its parameters, with an exact answer and some methods."""
+
+import inspect
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import Annotated, Any, ClassVar, Self, TypeVar, get_type_hints
+
+from rareviz.engine.runs import AnySampler
+from rareviz.errors import InputError, quoted
+from rareviz.parameters import Number, Parameter
+
+Build = TypeVar("Build", bound=Callable[..., AnySampler])
+BurnIn = Annotated[
+    int,
+    Number(
+        "Burn-in",
+        200,
+        0,
+        100_000,
+        slider=(0, 1000),
+        whole=True,
+        help="Sweeps that each chain discards while it forgets its start.",
+    ),
+]
+
+
+def _declared(owner: Any) -> dict[str, Parameter]:
+    hints = get_type_hints(owner, include_extras=True)
+    return {name: hint.__metadata__[0] for name, hint in hints.items() if hasattr(hint, "__metadata__")}
+
+
+@dataclass(frozen=True)
+class Method:
+    name: str
+    label: str
+    build: Callable[..., AnySampler]
+    tuning: dict[str, Parameter]
+    runs_a_pilot: bool  # such a method has an argument `seed`, and is given the run's
+
+    def tune(self, problem: "Problem", given: Mapping[str, object]) -> dict[str, Any]:
+        """Each tuning as given, or else the best that theory offers for this problem."""
+        tuning = {}
+        for name, parameter in self.tuning.items():
+            if given.get(name) is not None:
+                tuning[name] = parameter.read(name, given[name])
+            elif callable(parameter.default):
+                tuning[name] = parameter.default(problem)
+            else:
+                tuning[name] = parameter.default
+        return tuning
+
+    def sampler(self, problem: "Problem", tuning: Mapping[str, Any], seed: int = 0) -> AnySampler:
+        return self.build(problem, **tuning, **({"seed": seed} if self.runs_a_pilot else {}))
+
+
+def method(label: str) -> Callable[[Build], Build]:
+    """Mark a function of a problem as a method. Its annotated arguments are its tuning."""
+
+    def mark(build: Build) -> Build:
+        name = build.__name__.replace("_", "-")
+        runs_a_pilot = "seed" in inspect.signature(build).parameters
+        vars(build)["method"] = Method(name, label, build, _declared(build), runs_a_pilot)
+        return build
+
+    return mark
+
+
+@dataclass(frozen=True)
+class Problem(ABC):
+    """Subclass, annotate each field with its Parameter, and mark the methods, best first."""
+
+    name: ClassVar[str]
+    quantity: ClassVar[str]
+    is_probability: ClassVar[bool] = True
+
+    @abstractmethod
+    def log_exact(self) -> float | None:
+        """ln of the answer, without simulation; None where five digits are out of reach."""
+
+    @abstractmethod
+    def crude(self) -> AnySampler: ...
+
+    def recommended(self) -> str:
+        return next(iter(self.methods()))
+
+    @classmethod
+    @cache
+    def parameters(cls) -> dict[str, Parameter]:
+        return _declared(cls)
+
+    @classmethod
+    @cache
+    def methods(cls) -> dict[str, Method]:
+        marked = (getattr(value, "method", None) for value in vars(cls).values())
+        return {found.name: found for found in marked if isinstance(found, Method)}
+
+    @classmethod
+    def method_named(cls, name: object) -> Method:
+        if not isinstance(name, str) or name not in cls.methods():
+            raise InputError(
+                f"method: {cls.name} has no method {quoted(name)}; "
+                f"allowed: {', '.join(cls.methods())}."
+            )
+        return cls.methods()[name]
+
+    @classmethod
+    def of(cls, **given: object) -> Self:
+        """The problem with these values or texts, and defaults for the rest. Others are ignored."""
+        values = {}
+        for name, parameter in cls.parameters().items():
+            value = parameter.default if given.get(name) is None else given[name]
+            values[name] = None if value is None else parameter.read(name, value)
+        return cls(**values)
+
+    def values(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self.parameters()}
+
+    def sampler(self, method: str | None = None, seed: int = 0, **given: object) -> AnySampler:
+        """A method's sampler, tuned as given or at its best."""
+        chosen = self.method_named(method or self.recommended())
+        return chosen.sampler(self, chosen.tune(self, given), seed)
+
+
+def check_depth(log_size: float) -> None:
+    """Refuse an event so rare that a logarithm no longer holds its answer to five digits."""
+    if not log_size > -1e9:
+        raise InputError(
+            "level: the event is too rare; its probability must be above exp(−10⁹). Lower the level."
+        )

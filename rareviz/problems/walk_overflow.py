@@ -1,0 +1,126 @@
+"""A ±1 walk that has just left 0 for 1: does it reach the level before it returns to 0?"""
+
+import math
+from dataclasses import dataclass
+from typing import Annotated
+
+import numpy as np
+
+from rareviz import notation
+from rareviz.engine.jit import kernel
+from rareviz.engine.runs import check_cost
+from rareviz.engine.samplers import (
+    CRUDE,
+    Draws,
+    Sampler,
+    Theory,
+    from_moments,
+    infinite_variance,
+    trace,
+)
+from rareviz.engine.streams import Stream, uniforms
+from rareviz.parameters import Number
+from rareviz.problems.base import Problem, method
+
+
+@kernel
+def _walk(rng: Stream, out: Draws, up: float, twisted_up: float, level: int) -> None:
+    log_ratio, hit, _, paths = out
+    log_up, log_down = math.log(up / twisted_up), math.log((1 - up) / (1 - twisted_up))
+    coins, used = np.empty(512), 512
+    for i in range(hit.size):
+        position, steps = 1, 0
+        trace(paths, i, 0, position)
+        while 0 < position < level:
+            if used == coins.size:
+                uniforms(rng, coins)
+                used = 0
+            position += 2 * (coins[used] < twisted_up) - 1
+            used, steps = used + 1, steps + 1
+            trace(paths, i, steps, position)
+        ups = (steps + position - 1) // 2
+        hit[i] = position == level
+        log_ratio[i] = ups * log_up + (steps - ups) * log_down
+
+
+def log_reach(up: float, down: float, level: int) -> float:
+    """ln of the sum, over paths from 1 to the level that avoid 0, of up^ups · down^downs.
+
+    With down = 1 − up this is the gambler's chance. In general h(k) = up·h(k+1) + down·h(k−1)
+    gives h(1) = (up/down)^((level−1)/2) · sinh(w) / sinh(level·w), where cosh w = 1/(2√(up·down)).
+    """
+    if level == 1:
+        return 0.0
+    drift = (level - 1) / 2 * math.log(up / down)
+    tanh_squared = (up - down) ** 2 if abs(up + down - 1) < 1e-15 else 1 - 4 * up * down
+    if tanh_squared > 0:
+        w = math.asinh(math.sqrt(tanh_squared / (4 * up * down)))
+        return drift - (level - 1) * w + math.log(math.expm1(-2 * w) / math.expm1(-2 * level * w))
+    if tanh_squared == 0:
+        return drift - math.log(level)
+    angle = math.atan(math.sqrt(-tanh_squared))  # w is imaginary: the sum diverges at angle π/level
+    if level * angle >= math.pi:
+        return math.inf
+    return drift + math.log(math.sin(angle) / math.sin(level * angle))
+
+
+_TWISTED_UP = Number(
+    "Twist p′",
+    lambda problem: max(problem.up, 1 - problem.up),
+    1e-6,
+    1 - 1e-6,
+    slider=lambda problem: (min(problem.up, 0.25), 0.99),
+    help="The up chance of the walk that is simulated. The default swaps up and down.",
+)
+
+
+@dataclass(frozen=True)
+class WalkOverflow(Problem):
+    name = "walk-overflow"
+    quantity = "P(a ±1 walk from 1 reaches level before 0)"
+
+    up: Annotated[float, Number("Up chance p", 0.25, 1e-6, 1 - 1e-6, slider=(0.05, 0.5))]
+    level: Annotated[int, Number("Level C", 30, 1, 100_000, slider=(2, 100), whole=True)]
+
+    def log_exact(self) -> float:
+        return self.log_chance(self.up)
+
+    def log_chance(self, up: float) -> float:
+        """Of reaching the level, for a walk with this up chance."""
+        return log_reach(up, 1 - up, self.level)
+
+    def mean_steps(self, up: float) -> float:
+        """Wald's identity: drift × mean steps = mean displacement."""
+        if abs(2 * up - 1) < 1e-9:
+            return self.level - 1.0
+        return (self.level * math.exp(self.log_chance(up)) - 1) / (2 * up - 1)
+
+    @property
+    def finite_between(self) -> tuple[float, float]:
+        """The p′ with finite variance: p′(1 − p′) > (2p(1 − p)·cos(π / level))²."""
+        bound = 2 * self.up * (1 - self.up) * math.cos(math.pi / max(self.level, 2))
+        half_width = math.sqrt(max(0.25 - bound**2, 0))
+        return 0.5 - half_width, 0.5 + half_width
+
+    def theory(self, twisted_up: float) -> Theory:
+        weights = self.up**2 / twisted_up, (1 - self.up) ** 2 / (1 - twisted_up)
+        second_moment = log_reach(*weights, self.level)
+        if second_moment == math.inf:
+            low, high = (notation.number(end, 4) for end in self.finite_between)
+            return infinite_variance(
+                f"p′ is outside {low} to {high}, where long, wandering paths gain weight faster "
+                "than they become rare"
+            )
+        return from_moments(self.log_exact(), second_moment)
+
+    def _sampler(self, twisted_up: float, theory: Theory) -> Sampler:
+        cost = check_cost(self.mean_steps(twisted_up), "level is too far for this up chance")
+        return Sampler(_walk, (self.up, twisted_up, self.level), theory, cost)
+
+    @method("Constant twist")
+    def twist(self, twisted_up: Annotated[float, _TWISTED_UP]) -> Sampler:
+        return self._sampler(twisted_up, self.theory(twisted_up))
+
+    @method("Crude")
+    def crude(self) -> Sampler:
+        return self._sampler(self.up, CRUDE)

@@ -1,0 +1,75 @@
+"""Plain text for the terminal."""
+
+from collections.abc import Iterator
+
+from rareviz import notation
+from rareviz.engine import runs
+from rareviz.laws.text import FAMILIES
+from rareviz.parameters import Parameter, as_text
+from rareviz.problems import catalogue
+from rareviz.results import Result
+from rareviz.settings import SAMPLES, SEED, TARGET_ERROR, THREADS
+
+
+def _table(rows: list[tuple[str, str]]) -> str:
+    width = max(len(label) for label, _ in rows)
+    return "\n".join(f"{label:<{width}}  {text}" for label, text in rows)
+
+
+def _estimate(log10: float | None, relative_error: float | None) -> str:
+    if log10 is None:
+        return "none"
+    value = notation.from_log(log10 * notation.LN10, notation.digits_for(relative_error))
+    if relative_error is None:
+        return f"{value}, error unknown"
+    return f"{value} ± {notation.percent(relative_error)} (one standard error)"
+
+
+def run_report(result: Result) -> str:
+    settings = " ".join(f"{name}={as_text(value)}" for name, value in result.parameters.items())
+    exact = result.log10_exact
+    size = f"{notation.count(result.samples)}, seed {result.seed}, {result.seconds:.2f} s"
+    given = [
+        ("given event", f"{name}: {notation.number(found['mean'], 4)} ± {found['standard_error']:.2g}")
+        for name, found in result.given_event.items()
+    ]
+    return _table(
+        [
+            ("problem", f"{result.problem} {settings}"),
+            ("method", result.method),
+            ("samples", size),
+            ("estimate", _estimate(result.log10_estimate, result.relative_error)),
+            ("exact", "not known" if exact is None else notation.from_log(exact * notation.LN10, 5)),
+            *given,
+            ("verdict", result.verdict),
+            *(("", reason) for reason in result.reasons),
+        ]
+    )
+
+
+def _parameter_lines(parameters: dict[str, Parameter], indent: str) -> Iterator[str]:
+    for name, parameter in parameters.items():
+        default = "best by theory" if callable(parameter.default) else as_text(parameter.default)
+        yield f"{indent}{name} = {default}: {parameter.allowed}"
+
+
+def catalogue_report() -> str:
+    lines = []
+    for name, problem in catalogue().items():
+        lines += [f"{name}: {problem.quantity}", *_parameter_lines(problem.parameters(), "  ")]
+        for method in problem.methods().values():
+            lines += [f"  --method {method.name}", *_parameter_lines(method.tuning, "      ")]
+        lines.append("")
+    lines += ["Laws", *(f"  {family}({names})" for family, (_, names, _) in FAMILIES.items())]
+    lines += [
+        "  pareto has the tail (1 + x/scale)^-index and starts at 0; geometric starts at 1.",
+        "",
+        "Limits",
+        f"  --samples: {SAMPLES.allowed}",
+        f"  --seed: {SEED.allowed}",
+        f"  --threads: {THREADS.allowed}",
+        f"  --target-error: {TARGET_ERROR.allowed}",
+        f"  expected random draws: {runs.MOST_DRAWS_PER_SAMPLE:,} in a sample, "
+        f"{runs.MOST_DRAWS_PER_RUN:,} in a run",
+    ]
+    return "\n".join(lines)

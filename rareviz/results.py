@@ -1,0 +1,56 @@
+"""What the public functions return."""
+
+import math
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from rareviz import notation
+from rareviz.engine.verdict import Verdict
+
+
+def log10_of(log_value: float | None) -> float | None:
+    return None if log_value is None or math.isinf(log_value) else log_value / notation.LN10 + 0.0
+
+
+def finite(value: float | None) -> float | None:
+    return float(value) if value is not None and math.isfinite(value) else None
+
+
+@dataclass(frozen=True)
+class Exact:
+    """An answer computed without simulation, good to five digits or more."""
+
+    log10: float
+
+    @property
+    def value(self) -> float:
+        """As a float, which is 0.0 below about 1e-308."""
+        return float(10.0**self.log10)
+
+    def __str__(self) -> str:
+        return notation.from_log(self.log10 * notation.LN10, 5)
+
+
+@dataclass(frozen=True)
+class Result:
+    """A finished run. A value that does not exist is None."""
+
+    problem: str
+    method: str
+    parameters: dict[str, Any]
+    samples: int
+    seed: int
+    log10_estimate: float | None
+    relative_error: float | None
+    log10_exact: float | None
+    verdict: Verdict
+    reasons: list[str]
+    seconds: float
+    log10_upper_bound: float | None
+    effective_samples: float | None
+    pareto_k: float | None
+    r_hat: float | None
+    given_event: dict[str, dict[str, float]]
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self)

@@ -1,0 +1,1 @@
+"""The dashboard: navigation, controls, charts and the live loop."""

@@ -1,0 +1,194 @@
+"""One visitor's work on one lesson.
+
+The browser asks, and asks again only when it has drawn the reply. Each reply does a short slice
+of work, so nothing queues up, and nothing runs on once the settings change or the tab closes.
+"""
+
+import math
+import time
+from collections import deque
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from rareviz.engine import runs
+from rareviz.engine.verdict import Estimate
+from rareviz.errors import InputError
+from rareviz.settings import Setup
+from rareviz.ui import readout
+from rareviz.ui.chart import Chart
+from rareviz.ui.charts.repeats import repeats
+from rareviz.ui.form import Form, own_fault, preset_texts
+from rareviz.ui.lesson import ChartMaker, Charts, Lesson, Shown
+
+SLICE_SECONDS = 0.06
+_GROWTH = 1.15  # of a live run at each reply: a power of ten in four seconds
+
+
+@dataclass(frozen=True)
+class Request:
+    settings: Mapping[str, str]
+    running: bool = False
+    repeating: bool = False  # showing "repeat 200 times" in place of the lesson's charts
+    resets: int = 0
+
+
+class _Race:
+    """The chosen method and crude Monte Carlo, kept at equal cost."""
+
+    def __init__(self, setup: Setup, goal: int) -> None:
+        self.goal = goal
+        self.run = runs.start(setup.sampler, setup.seed, with_histogram=True)
+        self._crude: runs.Run | None = None
+        try:
+            if setup.method.name != "crude":
+                self._crude = runs.start(setup.problem.crude(), setup.seed)
+        except InputError:
+            pass
+
+    def advance(self, seconds: float) -> None:
+        deadline = time.perf_counter() + seconds / 2  # crude takes the other half
+        for _ in self.run.grow_to(self.goal):
+            if time.perf_counter() > deadline:
+                break
+
+    def crude_estimate(self) -> Estimate | None:
+        if self._crude is None:
+            return None
+        samples = round(self.run.samples * self.run.sampler.cost / self._crude.sampler.cost)
+        if samples < 2:
+            return None
+        deque(self._crude.grow_to(samples), maxlen=0)
+        return self._crude.estimate()
+
+
+class _Slot:
+    """The charts of one maker. A slow maker's last charts stay up, dimmed, while it works."""
+
+    def __init__(self, maker: ChartMaker) -> None:
+        self._maker = maker
+        self._job: Iterator[Charts] | None = None
+        self._slow = False
+        self._charts: list[dict[str, Any]] = []
+        self.stale = True
+
+    @property
+    def busy(self) -> bool:
+        return self._job is not None
+
+    def restart(self) -> None:
+        self._job, self._slow, self.stale = None, False, True
+
+    def charts(self, shown: Shown[Any], deadline: float) -> list[dict[str, Any]]:
+        latest: Charts = None
+        try:
+            if not self._slow:
+                made = self._maker(shown)
+                if isinstance(made, Iterator):
+                    self._job, self._slow = made, True
+                else:
+                    latest = made or []
+            for made in self._job or ():
+                latest = made or latest
+                if time.perf_counter() > deadline:
+                    break
+            else:
+                self._job = None
+        except InputError:  # this chart has nothing to show at these settings
+            latest, self._job = [], None
+        if latest is not None or (self.stale and not self.busy):
+            charts = [latest] if isinstance(latest, Chart) else latest or []
+            self._charts, self.stale = [chart.to_wire() for chart in charts], False
+        return [chart | {"stale": self.stale} for chart in self._charts]
+
+
+class Bench:
+    def __init__(self, lesson: Lesson) -> None:
+        self.lesson = lesson
+        self.form: Form
+        self._started_from: object = None
+        self._race: _Race | None = None
+        self._slots: dict[ChartMaker, _Slot] = {}
+        self._tried_on: object = None
+        self._tried: dict[object, tuple[Mapping[str, Any], Estimate]] = {}
+
+    def reply(self, request: Request, seconds: float = SLICE_SECONDS) -> dict[str, Any]:
+        if self._started_from != (request.settings, request.resets):
+            self._start(request)
+        form = self.form
+        presets = [
+            (preset, preset_texts(self.lesson, form.scene, preset.settings))
+            for preset in form.scene.presets
+        ]
+        reply = {
+            "settings": form.texts,
+            "query": form.query,
+            "controls": form.controls(),
+            "presets": [
+                vars(preset) | {"settings": texts, "chosen": texts == form.texts}
+                for preset, texts in presets
+            ],
+            "error": form.error,
+            "notices": form.notices,
+        }
+        if form.setup and self._race:
+            try:
+                reply |= self._work(request, form.setup, self._race, seconds)
+            except Exception:
+                reply["error"] = own_fault(form.texts)
+        return reply
+
+    def _start(self, request: Request) -> None:
+        self.form = form = Form(self.lesson, request.settings)
+        self._started_from = form.texts, request.resets
+        self._race = form.setup and _Race(form.setup, form.values["samples"])
+        self._slots = {
+            maker: self._slots.get(maker) or _Slot(maker) for maker in (*form.scene.charts, repeats)
+        }
+        for slot in self._slots.values():
+            slot.restart()
+        if form.setup and self._tried_on != (form.problem, form.setup.method.name):
+            self._tried_on, self._tried = (form.problem, form.setup.method.name), {}
+
+    def _work(self, request: Request, setup: Setup, race: _Race, seconds: float) -> dict[str, Any]:
+        form, most = self.form, runs.most_samples(setup.sampler)
+        growing = request.running and race.run.samples >= race.goal
+        if growing:
+            race.goal = min(math.ceil(race.goal * _GROWTH), most)
+        race.advance(seconds)
+        if growing:
+            race.goal = race.run.samples  # as far as this slice went, so that a pause is immediate
+        if race.run.samples < runs.FEWEST_SAMPLES:
+            return {"busy": True, "status": "Working towards the first samples…"}
+
+        estimate = race.run.estimate()
+        self._remember(setup.tuning, estimate)
+        shown = Shown(
+            setup.problem, setup.method, setup.tuning, form.inputs, setup.seed,
+            form.values["samples"], setup.sampler, race.run, estimate, setup.problem.log_exact(),
+            list(self._tried.values()),
+        )  # fmt: skip
+        cards = [readout.estimate_card(estimate, "Estimate"), readout.exact_card(shown.log_exact, estimate)]
+        if setup.method.name != "crude":
+            cards.append(readout.crude_card(race.crude_estimate()))
+        slots = [self._slots[maker] for maker in ([repeats] if request.repeating else form.scene.charts)]
+        deadline = time.perf_counter() + seconds
+        charts = [chart for slot in slots for chart in slot.charts(shown, deadline)]
+        unfinished, drawing = race.run.samples < race.goal, any(slot.busy for slot in slots)
+        status = f"{race.run.samples / race.goal:.0%} of the samples drawn…" if unfinished else ""
+        grown = {"samples": str(race.goal)} if race.goal != shown.samples else {}
+        return {
+            "outcome": readout.outcome(estimate, cards, form.scene.facts(shown) if form.scene.facts else {}),
+            "charts": charts,
+            "query": form.query | grown,
+            "busy": unfinished or drawing,
+            "status": status or ("Computing the slower charts…" if drawing else ""),
+            "exhausted": race.run.samples >= most,
+        }
+
+    def _remember(self, tuning: Mapping[str, Any], estimate: Estimate) -> None:
+        key = tuple(tuning.values())
+        self._tried.pop(key, None)
+        self._tried[key] = tuning, estimate
+        if len(self._tried) > 40:
+            del self._tried[next(iter(self._tried))]

@@ -1,0 +1,33 @@
+"""The component that holds a lesson's controls, numbers and charts. Its code is in static/."""
+
+from functools import cache
+from typing import Any
+
+import streamlit as st
+
+from rareviz.ui.assets import FOLDER
+from rareviz.ui.bench import Request
+
+_LOADER = f"""
+const board = await import(new URL("{FOLDER}/board.js", document.baseURI));
+export default board.default;
+"""
+
+
+@cache
+def _component() -> Any:
+    return st.components.v2.component("rareviz_board", js=_LOADER, isolate_styles=False)
+
+
+def show_board(key: str, reply: dict[str, Any]) -> None:
+    _component()(key=key, data=reply, on_request_change=lambda: None)
+
+
+def latest_request(key: str) -> tuple[str, Request] | None:
+    """What the browser last asked for, with the ticket that the reply must carry."""
+    sent = st.session_state.get(key, {}).get("request")
+    if not isinstance(sent, dict) or not isinstance(sent.get("settings"), dict):
+        return None
+    settings = {str(name): str(text) for name, text in sent["settings"].items()}
+    request = Request(settings, bool(sent.get("running")), bool(sent.get("repeating")), sent.get("resets", 0))
+    return str(sent.get("ticket")), request

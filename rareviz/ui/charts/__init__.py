@@ -1,0 +1,1 @@
+"""Chart makers: functions from the run on the screen to charts."""

@@ -1,0 +1,73 @@
+"""The trace and diagnostic views that all MCMC lessons share."""
+
+from typing import Any
+
+import numpy as np
+
+from rareviz import notation
+from rareviz.engine import diagnostics
+from rareviz.engine.chains import TERM, ChainRun
+from rareviz.ui.chart import PEERS, Axis, Chart, Guide, Series
+from rareviz.ui.lesson import ChartMaker, Charts, Facts, Shown
+
+_SWEEPS_SHOWN = 120
+
+
+def traces(statistic: int = 0) -> ChartMaker:
+    """Of one of the sampler's watched statistics."""
+
+    def make(shown: Shown[Any]) -> Charts:
+        run = shown.run
+        if not isinstance(run, ChainRun):
+            return None
+        name, burn_in = run.sampler.watched[statistic], run.sampler.burn_in
+        series = []
+        for number, (role, chain) in enumerate(zip(PEERS, run.chains, strict=True), 1):
+            burnt = chain.burnt[1 + statistic, :_SWEEPS_SHOWN]
+            kept = chain.trace[1 + statistic, :_SWEEPS_SHOWN]
+            gap = [np.nan] * (burnt.size < burn_in)
+            sweeps = [[-1], np.arange(burnt.size), gap, burn_in + np.arange(kept.size)]
+            start = chain.at_start[statistic] if chain.at_start else np.nan
+            values = np.concatenate([[start], burnt, gap, kept])
+            series.append(Series(f"chain {number}", 1 + np.concatenate(sweeps), values, role, "paths"))
+            series.append(Series("", [0], [start], role, "dots"))
+        found = run.mixing().get(name)
+        summary = "This statistic has not moved, or the chains are too short to compare."
+        if found:
+            r_hat = f"= {found.r_hat:.3f}" if found.r_hat < 100 else "is above 100"
+            agree = "overlap" if found.r_hat <= 1.01 else "disagree"
+            summary = f"From four different starts (dots), the chains {agree} after burn-in: R̂ {r_hat}."
+        guides = [Guide("x", 0, "burn-in", "muted", burn_in + 0.5)] if burn_in else []
+        return Chart(f"Traces: {name}", summary, Axis("sweep"), Axis(name if len(name) < 24 else "value"), series, guides)
+
+    return make
+
+
+def autocorrelation(shown: Shown[Any]) -> Charts:
+    run = shown.run
+    if not isinstance(run, ChainRun):
+        return None
+    length = min(chain.trace.shape[1] for chain in run.chains)
+    rows = np.stack([chain.trace[:, :length] for chain in run.chains], axis=1)
+    rows[0] = np.exp(rows[0] - max(rows[0].max(), -1e300))
+    series = []
+    for name, role, chains in zip((TERM, *run.sampler.watched), PEERS, rows, strict=False):
+        if length >= 8 and diagnostics.moved(chains):
+            correlation = diagnostics.autocorrelation(chains)[:41]
+            series.append(Series(name, np.arange(correlation.size), correlation, role))
+    effective = shown.estimate.effective_samples
+    summary = "The estimator's term has not moved, so its autocorrelation is unknown."
+    if effective:
+        summary = (
+            f"For the estimate, {notation.count(shown.estimate.samples)} sweeps are worth about "
+            f"{notation.number(effective, 2)} independent ones."
+        )
+    y_axis = Axis("autocorrelation", range=(-0.2, 1.05))
+    return Chart("Autocorrelation", summary, Axis("lag, in sweeps"), y_axis, series)
+
+
+def given_event(shown: Shown[Any]) -> Facts:
+    return {
+        f"Mean {name}": f"{notation.number(mean)} ± {notation.number(error, 1)}"
+        for name, (mean, error) in list(shown.run.given_event().items())[:2]
+    }

@@ -1,0 +1,160 @@
+"""The three charts that every run has: the running estimate, the weights, the relative error."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from rareviz import notation
+from rareviz.arrays import Floats
+from rareviz.engine import moments
+from rareviz.engine.chains import ChainRun
+from rareviz.engine.samplers import Sampler
+from rareviz.engine.tally import Tally
+from rareviz.engine.verdict import Z95, Estimate
+from rareviz.notation import LN10
+from rareviz.ui.chart import PEERS, Axis, Chart, Series
+from rareviz.ui.lesson import Shown
+
+
+class Units:
+    """A power of ten in which to draw numbers near the answer on a linear axis."""
+
+    def __init__(self, log_typical: float) -> None:
+        exponent = math.floor(log_typical / LN10)
+        self._exponent = 0 if -2 <= exponent <= 2 else exponent
+
+    def of(self, log_values: Any) -> Any:
+        return np.exp(np.minimum(log_values - self._exponent * LN10, 300))
+
+    def title(self, name: str) -> str:
+        return f"{name} (× {notation.power_of_ten(self._exponent)})" if self._exponent else name
+
+
+def _errors(tally: Tally, estimate: Estimate, chains: bool) -> tuple[Floats, Floats]:
+    """Sample counts and relative errors. A chain's are all scaled by its final autocorrelation."""
+    counts = tally.running[:, moments.COUNT]
+    errors = np.sqrt(moments.relative_variance(tally.running) / counts)
+    if chains:
+        known = estimate.relative_error is not None and errors[-1] > 0
+        errors *= estimate.relative_error / errors[-1] if known else math.nan
+    return counts, errors
+
+
+def running_chart(
+    tally: Tally, estimate: Estimate, log_exact: float | None, chains: tuple[Tally, ...] = ()
+) -> Chart:
+    counts, errors = _errors(tally, estimate, bool(chains))
+    units = Units(next(log for log in (log_exact, estimate.log_value, 0.0) if log is not None))
+    values = units.of(moments.log_mean(tally.running) * (-1 if chains else 1))
+    low, high = values * np.maximum(1 - Z95 * errors, 0), values * (1 + Z95 * errors)
+    series = [Series("95% band", counts, low, "sampling", "band", high)]
+    for role, chain in zip(PEERS, chains, strict=False):
+        own = units.of(-moments.log_mean(chain.running))
+        series.append(Series("", len(chains) * chain.running[:, moments.COUNT], own, role, "paths"))
+    series.append(Series("all chains" if chains else "estimate", counts, values, "sampling"))
+    late = counts >= min(counts[-1] / 100, counts[-1] ** 0.75)  # let the wild start run off the axis
+    in_view = [*values[late], *low[late], *high[late]]
+    if log_exact is not None:
+        series.append(Series("exact", counts[[0, -1]], [units.of(log_exact)] * 2, "exact", "dashed"))
+        in_view.append(units.of(log_exact))
+    bottom, top = np.nanmin(in_view), np.nanmax(in_view)
+    margin = max(0.08 * (top - bottom), 1e-9 * top) or 1
+    if estimate.log_value is None:
+        summary = "With no hit so far, the estimate sits at 0."
+    elif log_exact is None or not estimate.relative_error:
+        summary = f"The estimate has reached {notation.from_log(estimate.log_value)}."
+    else:
+        covers = abs(estimate.errors_from(log_exact) or 0) <= Z95
+        summary = f"At the end, the band {'holds' if covers else 'misses'} the exact answer."
+        summary += " A sound one does 1 time in 20." * (not covers and estimate.verdict == "ok")
+    y_axis = Axis(units.title("estimate"), range=(bottom - margin, top + margin))
+    return Chart("Running estimate", summary, Axis("samples", "log"), y_axis, series)
+
+
+def weights_chart(tally: Tally, name: str, split: bool = True, log_unit: float = 0.0) -> Chart:
+    title, x_axis = f"Histogram of the {name}", Axis(f"log₁₀ of the {name}")
+    found = tally.histogram
+    if found is None:
+        return Chart(title, "Every one is 0.", x_axis, Axis("count"), [])
+    x, counts = (found.centres - log_unit) / LN10, np.where(found.counts > 0, found.counts, np.nan)
+    series = [Series("hits" if split else "", x, counts[1], "sampling", "bars")]
+    if found.counts[0].any():
+        series.insert(0, Series("misses", x, counts[0], "muted", "bars"))
+    if x.size < 4:
+        x_axis = Axis(x_axis.title, range=(x[0] - 1, x[0] + 1))
+        series = [Series(one.name, x, one.y, one.role, "dots") for one in series]
+    among_hits = x[found.counts[1] > 0]
+    spread = float(np.ptp(among_hits)) * LN10 if among_hits.size else math.nan
+    subject = "Among the hits, the" if split else "The"
+    if not among_hits.size:
+        summary = "Every sample missed the event, so none adds to the estimate."
+    elif spread < 1e-9:
+        summary = f"{subject} {name} is the same for all, as far as the bars show."
+    elif spread < 0.5:
+        summary = f"{subject} largest and smallest differ by about {notation.percent(math.expm1(spread))}."
+    else:
+        summary = f"{subject} largest is about {notation.from_log(spread, 2)} times the smallest."
+    y_axis = Axis("count", "log", (0.6, 2.0 * found.counts.max()))
+    return Chart(title, summary, x_axis, y_axis, series)
+
+
+def error_chart(
+    tally: Tally, estimate: Estimate, lines: list[Series], chains: bool = False, remark: str = ""
+) -> Chart:
+    counts, errors = _errors(tally, estimate, chains)
+    with np.errstate(divide="ignore"):
+        seen = Series("this run", counts, np.log(np.maximum(errors, 1e-16)), "sampling")
+    error = estimate.relative_error
+    summary = "The relative error is unknown" if error is None else f"The relative error is {notation.percent(error)}"
+    return Chart(
+        "Relative error",
+        f"{summary}{remark}.",
+        Axis("samples", "log"),
+        Axis("standard error ÷ estimate", "exp"),
+        [*lines, seen],
+    )
+
+
+def _is_chain(shown: Shown[Any]) -> bool:
+    return isinstance(shown.run, ChainRun)
+
+
+def running_estimate(shown: Shown[Any]) -> Chart:
+    run = shown.run
+    chains = tuple(chain.tally for chain in run.chains) if isinstance(run, ChainRun) else ()
+    return running_chart(run.tally, shown.estimate, shown.log_exact, chains)
+
+
+def weights(shown: Shown[Any]) -> Chart:
+    if isinstance(shown.sampler, Sampler):
+        return weights_chart(shown.run.tally, shown.sampler.weight_name, shown.sampler.theory.can_miss)
+    tally = shown.run.tally
+    return weights_chart(tally, "term ÷ mean term", False, tally.log_mean if tally.hits else 0.0)
+
+
+def log_crude_variance(log_chance: float) -> float:
+    """ln((1 − p) / p)."""
+    return math.log(max(-math.expm1(log_chance), 1e-300)) - log_chance
+
+
+def relative_error(shown: Shown[Any]) -> Chart:
+    tally, log_variance = shown.run.tally, shown.sampler.theory.log_variance
+    if shown.method.name == "crude" and shown.log_exact is not None and shown.problem.is_probability:
+        log_variance = log_crude_variance(shown.log_exact)
+    name = "theory"
+    if log_variance is None and tally.relative_variance > 0:
+        name = "independent terms" if _is_chain(shown) else "slope of 1/√n"
+        log_variance = math.log(tally.relative_variance)
+    ends, lines, remark = tally.running[[0, -1], moments.COUNT], [], ""
+    if log_variance == math.inf:
+        remark = " by the sample, but infinite by theory: watch it jump"
+    elif log_variance is not None and log_variance > -math.inf:
+        line = (log_variance - np.log(ends)) / 2
+        lines.append(Series(name, ends, line, "exact", "dashed"))
+        if name == "theory":
+            remark = f"; theory says {notation.percent(math.exp(line[-1])) if line[-1] < 5 else notation.from_log(line[-1], 2)}"
+    return error_chart(tally, shown.estimate, lines, _is_chain(shown), remark)
+
+
+CONVERGENCE = (running_estimate, weights, relative_error)

@@ -1,0 +1,130 @@
+"""Charts for ruin: the cumulant and its root, paths, and how things change with the level."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from rareviz import notation
+from rareviz.errors import InputError
+from rareviz.memo import remembered
+from rareviz.problems.ruin import STEPS, Ruin
+from rareviz.ui.chart import Axis, Chart, Guide, Series
+from rareviz.ui.charts.convergence import log_crude_variance
+from rareviz.ui.charts.mechanism import first_draws, path_series, paths_under_both_laws
+from rareviz.ui.lesson import Charts, Facts, Shown
+
+
+def cumulant(shown: Shown[Ruin]) -> Chart:
+    problem, theta = shown.problem, shown.tuning.get("theta", 0.0)
+    step = problem.step
+    thetas = np.linspace(0, max(problem.largest_useful_theta, theta), 80)
+    series = [Series("ψ(θ)", thetas, [step.cumulant(value) for value in thetas], "exact")]
+    summary = "With non-negative drift ψ never returns to 0, so there is no root."
+    if step.has_root:
+        series.append(Series("root θ*", [problem.root], [0], "exact", "star"))
+        summary = (
+            f"ψ returns to 0 at θ* = {notation.number(problem.root, 4)}; its slope at your θ, "
+            f"{notation.number(step.tilted(theta).drift, 2)}, is the simulated walk's drift."
+        )
+    series.append(Series("your θ", [theta], [step.cumulant(theta)], "sampling", "dots"))
+    guides = [Guide("y", 0, role="muted")]
+    return Chart("The cumulant ψ and its root", summary, Axis("θ"), Axis("ψ(θ)"), series, guides)
+
+
+def _barriers(problem: Ruin) -> list[Guide]:
+    floor = [] if problem.floor is None else [Guide("y", problem.floor, "floor")]
+    return [Guide("y", problem.level, "level"), *floor]
+
+
+def paths(shown: Shown[Ruin]) -> Chart:
+    return paths_under_both_laws(shown, _barriers(shown.problem), Axis("step"), Axis("Sₙ"))
+
+
+def paths_given_ruin(shown: Shown[Ruin]) -> Chart:
+    problem = shown.problem
+    sampler = problem.sampler("siegmund")
+    draws = first_draws(sampler, shown.seed, 20, with_paths=True)
+    kept = draws.paths[problem.kept_given_ruin(draws, shown.seed)][:8]
+    slope = problem.step.tilted(problem.root).drift
+    trend = Series("drift ψ′(θ*)", [0, problem.level / slope], [0, problem.level], "exact", "dashed")
+    return Chart(
+        "Paths, given that the level is passed",
+        f"These {len(kept)} paths have exactly the conditional law: they climb steadily, about "
+        f"{notation.number(slope, 2)} a step.",
+        Axis("step"),
+        Axis("Sₙ"),
+        [path_series("given the event", kept, "rival"), trend],
+        _barriers(problem),
+    )
+
+
+@remembered
+def _at_level(problem: Ruin) -> tuple[float, float]:
+    """ln of the chance, and of the relative variance of Siegmund's algorithm at the root."""
+    found = problem.rough_log_exact(), problem.theory(problem.root).log_variance
+    return math.nan if found[0] is None else found[0], math.nan if found[1] is None else found[1]
+
+
+def against_the_level(shown: Shown[Ruin]) -> Iterator[Charts]:
+    problem, root = shown.problem, shown.problem.root
+    top = 2.0 ** math.ceil(math.log2(max(1.1 * problem.level, 2 / root)))
+    levels, rows = top * np.linspace(0, 1, 25) ** 1.5, []
+    for level in levels:
+        rows.append(_at_level(replace(problem, level=float(level))))
+        yield None
+    exact, variance = np.array(rows).T
+    here, log_constant = [Guide("x", problem.level, role="sampling")], problem.log_lundberg_constant()
+    curves = [Series("Lundberg's bound", levels, -root * levels, "original")]
+    summary = "Lundberg's bound exp(−θ*b) lies above the exact curve."
+    if log_constant is not None:
+        curves.append(Series("Cramér-Lundberg", levels, log_constant - root * levels, "rival"))
+        summary = (
+            f"The exact curve lies under the bound exp(−θ*b) and approaches "
+            f"{notation.from_log(log_constant, 3)} times it{', but for the floor' if problem.floor else ''}."
+        )
+    curves.append(Series("exact", levels, exact, "exact", "dashed"))
+    crude = np.array([log_crude_variance(value) for value in exact])
+    yield [
+        Chart("The chance against the level", summary, Axis("level b"), Axis("probability", "exp"), curves, here),
+        Chart(
+            "Relative error against the level",
+            f"With {notation.count(shown.samples)} samples, Siegmund's error stays flat while crude's explodes.",
+            Axis("level b"),
+            Axis("relative error", "exp"),
+            [
+                Series("crude", levels, (crude - math.log(shown.samples)) / 2, "crude"),
+                Series("Siegmund at θ*", levels, (variance - math.log(shown.samples)) / 2, "sampling"),
+            ],
+            here,
+        ),
+    ]
+
+
+def facts(shown: Shown[Ruin]) -> Facts:
+    problem = shown.problem
+    found = {"Drift": notation.number(problem.step.drift)}
+    up, down = problem.mean_steps()
+    simulated = shown.run.given_event().get(STEPS)
+    if simulated and shown.estimate.verdict == "ok":
+        found["Mean steps to the level"] = f"{notation.number(simulated[0])} ± {notation.number(simulated[1], 2)}"
+        if up:
+            found["Mean steps to the level"] += f" (exact {notation.number(up)})"
+    elif up:
+        found["Mean steps to the level"] = f"exact {notation.number(up)}"
+    if down:
+        found["Mean steps to the floor"] = _steps_to_floor(shown) + f"(exact {notation.number(down)})"
+    return found
+
+
+def _steps_to_floor(shown: Shown[Ruin]) -> str:
+    """From crude paths: tilted ones almost never end there."""
+    try:
+        draws = first_draws(shown.problem.crude(), shown.seed, 400)
+    except InputError:
+        return ""
+    steps = draws.marks[0, ~draws.hit]
+    if steps.size < 30:
+        return ""
+    return f"{notation.number(steps.mean())} ± {notation.number(steps.std() / math.sqrt(steps.size), 2)} "

@@ -1,0 +1,73 @@
+"""Charts for the exponential and Gaussian tails, and for the home page's crude Monte Carlo."""
+
+import math
+
+import numpy as np
+
+from rareviz import notation
+from rareviz.laws.light import Exponential, Normal
+from rareviz.problems.exponential_tail import ExponentialTail
+from rareviz.problems.gaussian_tail import GaussianTail
+from rareviz.ui.chart import Axis, Chart, Guide, Series
+from rareviz.ui.charts.convergence import log_crude_variance
+from rareviz.ui.charts.mechanism import two_laws
+from rareviz.ui.charts.tuning import samples_needed
+from rareviz.ui.lesson import Facts, Shown
+
+
+def _tuning(shown: Shown[ExponentialTail] | Shown[GaussianTail]) -> dict[str, float]:
+    pilot = getattr(shown.sampler, "pilot", ())
+    return pilot[-1] if pilot else dict(shown.tuning)
+
+
+def exponential_laws(shown: Shown[ExponentialTail]) -> Chart:
+    rate = 1 / shown.problem.mean
+    return two_laws(Exponential(rate), Exponential(_tuning(shown).get("rate", rate)), shown.problem.level)
+
+
+def exponential_facts(shown: Shown[ExponentialTail]) -> Facts:
+    return samples_needed(shown, shown.inputs.get("accuracy", 0.01)) | {
+        "Best λ": notation.number(shown.problem.best_rate),
+        "Infinite variance from λ": notation.number(shown.problem.infinite_from, 4),
+    }
+
+
+def gaussian_laws(shown: Shown[GaussianTail]) -> Chart:
+    tuning = _tuning(shown)
+    sampling = Normal(tuning.get("shift", 0.0), tuning.get("scale", 1.0))
+    return two_laws(Normal(0, 1), sampling, shown.problem.level)
+
+
+def gaussian_facts(shown: Shown[GaussianTail]) -> Facts:
+    return samples_needed(shown, 0.01) | {"Best shift": notation.number(shown.problem.best_shift, 4)}
+
+
+def level_with_chance(probability: float) -> float:
+    return Normal(0, 1).tail_point(math.log(probability))
+
+
+def crude_cost(shown: Shown[GaussianTail]) -> Chart:
+    log_chances, here = np.linspace(math.log(1e-12), math.log(0.1), 30), shown.problem.log_exact()
+    variances = np.array([log_crude_variance(log_chance) for log_chance in log_chances])
+    needed = notation.from_log(log_crude_variance(here) + math.log(1e4), 2)
+    return Chart(
+        "What crude Monte Carlo costs",
+        f"One hit takes about {notation.from_log(-here, 2)} samples, but a 1% error takes {needed}.",
+        Axis("probability p", "exp"),
+        Axis("samples", "exp"),
+        [
+            Series("1% error", log_chances, variances + math.log(1e4), "crude"),
+            Series("10% error", log_chances, variances + math.log(1e2), "crude", "dashed"),
+            Series("one hit: 1/p", log_chances, -log_chances, "muted"),
+            Series("your run", [here], [math.log(shown.estimate.samples)], "sampling", "dots"),
+        ],
+        [Guide("x", here, role="sampling")],
+    )
+
+
+def crude_facts(shown: Shown[GaussianTail]) -> Facts:
+    chance, samples = math.exp(shown.problem.log_exact()), shown.estimate.samples
+    return {
+        "Hits expected": notation.number(samples * chance, 2),
+        "Chance of none": notation.from_log(samples * math.log1p(-chance), 2),
+    } | samples_needed(shown, 0.01)

@@ -1,0 +1,125 @@
+"""The exact variance across a tuning parameter, with the student's own runs dotted on it."""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from rareviz import notation
+from rareviz.arrays import Floats
+from rareviz.errors import InputError
+from rareviz.memo import remembered
+from rareviz.parameters import Number
+from rareviz.problems.base import Problem
+from rareviz.ui.chart import Axis, Chart, Guide, Series
+from rareviz.ui.charts.convergence import log_crude_variance
+from rareviz.ui.lesson import ChartMaker, Charts, Shown
+
+_POINTS = 60
+_HEIGHT = 25.0  # ln of the range shown above the lowest point
+_LOWEST = math.log(1e-4)  # zero variance is drawn here
+
+
+@remembered
+def _log_variance(problem: Problem, method: str, tuning: tuple[tuple[str, Any], ...]) -> float:
+    try:
+        found = problem.method_named(method).sampler(problem, dict(tuning)).theory.log_variance
+    except InputError:
+        return math.nan
+    return math.nan if found is None else max(found, _LOWEST)
+
+
+def variance_curve(method: str, name: str) -> ChartMaker:
+    """For one tuning of a method, with the others held where they are."""
+
+    def make(shown: Shown[Any]) -> Iterator[Charts]:
+        problem, chosen = shown.problem, shown.problem.method_named(method)
+        parameter = chosen.tuning[name]
+        assert isinstance(parameter, Number)
+        pilot = getattr(shown.sampler, "pilot", ())
+        tuning = dict(shown.tuning) if shown.method is chosen else chosen.tune(problem, {})
+
+        def at(value: float) -> float:
+            return _log_variance(problem, method, tuple((tuning | {name: float(value)}).items()))
+
+        default = chosen.tune(problem, {})[name]
+        grid = (np.geomspace if parameter.log else np.linspace)(*parameter.span(problem), _POINTS)
+        values, curve = np.unique(np.append(grid, default)), []
+        for value in values:
+            curve.append(at(value))
+            yield None
+        heights = np.array(curve)
+        if not np.isfinite(heights).any():
+            message = "Theory gives no finite variance anywhere on this slider."
+            yield Chart(f"Variance against {name}", message, Axis(name), Axis("variance"), [])
+            return
+        best = int(np.nanargmin(heights))
+        series = [
+            Series("exact", values, heights, "exact"),
+            Series("least", values[[best]], heights[[best]], "exact", "star"),
+        ]
+        guides = list(_infinite_strips(values, heights, at))
+        summary = f"The variance is least near {parameter.label.split()[-1]} = {notation.number(values[best], 4)}"
+        if pilot:
+            visited = [step[name] for step in pilot]
+            path = [at(value) for value in visited]
+            series += [Series("", visited, path, "sampling"), Series("pilot rounds", visited, path, "sampling", "dots")]
+            summary += f"; the pilot ended at {notation.number(visited[-1], 4)}"
+        elif shown.method is chosen:
+            series.append(_own_runs(shown, name))
+            guides.append(Guide("x", tuning[name], role="sampling"))
+            excess = at(tuning[name]) - heights[best]
+            if excess > 0.05:
+                times = "infinite" if excess == math.inf else f"{notation.from_log(excess, 2)} times that"
+                summary += f"; yours is {times}"
+        if shown.log_exact is not None and problem.is_probability and shown.log_exact < -1e-3:
+            guides.append(Guide("y", log_crude_variance(shown.log_exact), "crude", "crude"))
+        top = min(heights[np.isfinite(heights)].max(), heights[best] + _HEIGHT)
+        yield Chart(
+            f"Variance against the {parameter.label[0].lower()}{parameter.label[1:]}",
+            summary + ".",
+            Axis(parameter.label, "log" if parameter.log else "linear", (values[0], values[-1])),
+            Axis("variance ÷ answer²", "exp", (heights[best] - 1.5, top + 1)),
+            series,
+            guides,
+        )
+
+    return make
+
+
+def _own_runs(shown: Shown[Any], name: str) -> Series:
+    values, heights = [], []
+    for tuning, estimate in shown.earlier:
+        if estimate.relative_error and dict(tuning) == {**shown.tuning, name: tuning[name]}:
+            values.append(tuning[name])
+            heights.append(max(math.log(estimate.samples * estimate.relative_error**2), _LOWEST))
+    return Series("your runs", values, heights, "sampling", "dots")
+
+
+def _infinite_strips(values: Floats, heights: Floats, at: Callable[[float], float]) -> Iterator[Guide]:
+    infinite = heights == math.inf
+    for end, inward in ((0, 1), (-1, -1)):
+        if not infinite[end]:
+            continue
+        first_finite = int(np.argmin(infinite[::inward]))
+        inside, outside = values[::inward][first_finite], values[::inward][first_finite - 1]
+        for _ in range(6):
+            middle = (inside + outside) / 2
+            inside, outside = (inside, middle) if at(middle) == math.inf else (middle, outside)
+        yield Guide("x", min(outside, values[end]), "infinite", "bad", max(outside, values[end]))
+
+
+def samples_needed(shown: Shown[Any], relative_error: float) -> dict[str, str]:
+    """n = (variance ÷ answer²) ÷ (relative error)², by theory."""
+
+    def needed(log_variance: float | None) -> str:
+        if log_variance is None or log_variance == math.inf:
+            return "not known" if log_variance is None else "no number is enough"
+        return notation.from_log(max(log_variance - 2 * math.log(relative_error), 0))
+
+    crude = None if shown.log_exact is None else log_crude_variance(shown.log_exact)
+    label = f"Samples for a {notation.percent(relative_error)} error"
+    if shown.method.name == "crude":
+        return {label: needed(crude)}
+    return {label: f"{needed(shown.sampler.theory.log_variance)} (crude: {needed(crude)})"}

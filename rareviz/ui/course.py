@@ -1,0 +1,34 @@
+"""The course: which files of pages/ there are, in which chapters."""
+
+import runpy
+from functools import cache
+from pathlib import Path
+
+from rareviz.ui.lesson import Lesson, Page
+
+HOME = "home"
+CHAPTERS = {
+    "Core lessons": ["exponential_tail", "walk_overflow", "gaussian_tail", "ruin", "mcmc"],
+}
+
+
+def shipped(name: str) -> Path:
+    """A file or folder that sits beside the package in a checkout, and inside it in a wheel."""
+    package = Path(__file__).parents[1]
+    return package / name if (package / name).exists() else package.parent / name
+
+
+@cache
+def page(name: str) -> Page:
+    found = runpy.run_path(str(shipped("pages") / f"{name}.py"))["PAGE"]
+    assert isinstance(found, Page)
+    return found
+
+
+def chapters() -> dict[str, list[Page]]:
+    return {title: [page(name) for name in names] for title, names in CHAPTERS.items()}
+
+
+def lessons() -> list[Lesson]:
+    pages = [page(HOME), *(one for chapter in chapters().values() for one in chapter)]
+    return [one for one in pages if isinstance(one, Lesson)]

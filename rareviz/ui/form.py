@@ -1,0 +1,182 @@
+"""A lesson's settings: texts from a URL or a control, read into a run and described as controls."""
+
+import difflib
+import logging
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any
+
+from rareviz import notation
+from rareviz.engine import runs
+from rareviz.errors import InputError, quoted
+from rareviz.laws.text import FAMILIES
+from rareviz.parameters import Choice, Distribution, Number, Parameter, as_text
+from rareviz.problems.base import Problem
+from rareviz.settings import SAMPLES, SEED, Setup
+from rareviz.ui.lesson import Lesson, Scene
+
+STORY = "story"
+_PAGE_SAMPLES = 10_000
+_LONGEST_TEXT = 4000
+_LAW_NOTES = {
+    "pareto": "tail (1 + x/scale)^−index; it starts at 0",
+    "geometric": "starts at 1",
+}
+
+
+def own_fault(texts: Mapping[str, str]) -> str:
+    """Log the exception in hand, so that the visitor keeps their controls and sees no traceback."""
+    logging.getLogger(__name__).exception("Could not compute with %r", texts)
+    return "rareviz could not compute with these settings. The fault is ours; try less extreme values."
+
+
+def _method_names(scene: Scene) -> list[str]:
+    return list(scene.methods or scene.problem.methods())
+
+
+def _common(lesson: Lesson, scene: Scene) -> dict[str, Parameter]:
+    """The scene's controls, apart from the tuning of the chosen method."""
+    methods = {name: scene.problem.methods()[name].label for name in _method_names(scene)}
+    stories = {other.key: other.label for other in lesson.scenes}
+    own = scene.problem.parameters().items()
+    return {
+        **({STORY: Choice("Story", scene.key, stories)} if len(stories) > 1 else {}),
+        **{name: one for name, one in own if name not in (*scene.hidden, *scene.derived)},
+        **scene.inputs,
+        "method": Choice("Method", next(iter(methods)), methods),
+        "samples": SAMPLES,
+        "seed": SEED,
+    }
+
+
+def _names(lesson: Lesson, scene: Scene) -> list[str]:
+    methods = (scene.problem.methods()[name] for name in _method_names(scene))
+    return [*_common(lesson, scene), *(name for method in methods for name in method.tuning)]
+
+
+def default_texts(lesson: Lesson, scene: Scene) -> dict[str, str]:
+    declared = {name: parameter.default for name, parameter in _common(lesson, scene).items()}
+    chosen = {**declared, "samples": _PAGE_SAMPLES, **scene.defaults}
+    return {name: as_text(value) for name, value in chosen.items()}
+
+
+def preset_texts(lesson: Lesson, scene: Scene, changes: Mapping[str, object]) -> dict[str, str]:
+    return default_texts(lesson, scene) | {name: as_text(value) for name, value in changes.items()}
+
+
+class Form:
+    """Never raises: a refusal is kept in `error`, and every setting stays as it was typed."""
+
+    def __init__(self, lesson: Lesson, given: Mapping[str, str]) -> None:
+        self.lesson = lesson
+        self.scene = scene = self._scene_for(given)
+        known = _names(lesson, scene)
+        self.notices = [_unknown(name, known) for name in given if name not in known][:5]
+        self.texts = default_texts(lesson, scene)
+        self.texts |= {name: text[:_LONGEST_TEXT] for name, text in given.items() if name in known}
+        method = scene.problem.methods().get(self.texts["method"].strip())
+        self._tunable = method.tuning if method else {}
+        self._parameters = _common(lesson, scene) | self._tunable
+        self.values: dict[str, Any] = {}
+        self.problem: Problem | None = None
+        self.setup: Setup | None = None
+        self.error = self._read()
+
+    def _scene_for(self, given: Mapping[str, str]) -> Scene:
+        """The one named, or else the first with a control for the most of what is given."""
+
+        def fit(scene: Scene) -> tuple[bool, int, bool]:
+            known = len(given.keys() & set(_names(self.lesson, scene)))
+            return scene.key == given.get(STORY), known, given.get("method") in _method_names(scene)
+
+        return max(self.lesson.scenes, key=fit)
+
+    def _read(self) -> str | None:
+        errors = []
+        for name, parameter in self._parameters.items():
+            try:
+                if name in self.texts:
+                    self.values[name] = parameter.read(name, self.texts[name])
+            except InputError as error:
+                errors.append(str(error))
+        if errors:
+            return " ".join(errors)
+        try:
+            derived = {name: derive(**self.inputs) for name, derive in self.scene.derived.items()}
+            self.problem = self.scene.problem.of(**{**self.scene.defaults, **self.values, **derived})
+            setup = Setup.of(self.problem, self.values["method"], self.values, self.values["seed"])
+            runs.check_size(setup.sampler, self.values["samples"])
+        except InputError as error:
+            return str(error)
+        except Exception:
+            return own_fault(self.texts)
+        self.setup = setup
+        return None
+
+    @property
+    def inputs(self) -> dict[str, Any]:
+        return {name: self.values[name] for name in self.scene.inputs}
+
+    @property
+    def query(self) -> dict[str, str]:
+        """For the URL. A tuning that is left out follows theory's best."""
+        return {name: self.texts[name] for name in self._parameters if name in self.texts}
+
+    def controls(self) -> list[dict[str, Any]]:
+        main = [STORY, *self.scene.controls]
+        names = [name for name in dict.fromkeys([*main, *self._parameters]) if name in self._parameters]
+        if len(_method_names(self.scene)) == 1 and "method" in self.values:
+            names.remove("method")
+        return [self._control(name) | {"main": name in main} for name in names]
+
+    def _control(self, name: str) -> dict[str, Any]:
+        parameter = self._parameters[name]
+        control: dict[str, Any] = {
+            "name": name,
+            "kind": "text",
+            "label": self.scene.labels.get(name, parameter.label),
+            "help": f"{parameter.help} Allowed: {parameter.allowed}.".strip(),
+            "text": self.texts[name] if name in self.texts else self._default_text(name),
+            "invalid": name in self.texts and name not in self.values,
+        }
+        if name in self._tunable and callable(parameter.default):
+            control["follows_theory"] = name not in self.texts
+        if isinstance(parameter, Choice):
+            control |= {"kind": "choice", "options": list(parameter.options.items())}
+        elif isinstance(parameter, Distribution):
+            examples = [(f"{family}({FAMILIES[family][2]})", family) for family in parameter.families]
+            control |= {"kind": "law", "options": examples, "hint": _law_hint(control["text"])}
+        elif isinstance(parameter, Number):
+            span = self._span(name, parameter)
+            log = parameter.log and (span is None or span[0] > 0)
+            control |= {"kind": "number", "span": span, "log": log, "whole": parameter.whole}
+        return control
+
+    def _default_text(self, name: str) -> str:
+        value = self.setup.tuning[name] if self.setup else self._parameters[name].default
+        if callable(value):
+            return ""
+        return notation.plain(float(f"{value:.4g}")) if isinstance(value, float) else as_text(value)
+
+    def _span(self, name: str, parameter: Number) -> tuple[float, float] | None:
+        """None where it depends on settings that were refused: the slider then keeps its last."""
+        if name in self.scene.sliders:
+            return self.scene.sliders[name]
+        with suppress(InputError):
+            if self.problem or not callable(parameter.slider):
+                return parameter.span(self.problem)
+        return None
+
+
+def _law_hint(text: str) -> str:
+    family = text.partition("(")[0].strip()
+    if family not in FAMILIES:
+        return ""
+    note = _LAW_NOTES.get(family)
+    return f"{family}({FAMILIES[family][1].replace(',', ', ')})" + (f": {note}" if note else "")
+
+
+def _unknown(name: str, known: list[str]) -> str:
+    guess = difflib.get_close_matches(name[:60], known, 1)
+    hint = f"Did you mean {guess[0]}?" if guess else f"It has: {', '.join(dict.fromkeys(known))}."
+    return f"The link's setting {quoted(name)} was ignored: this lesson has none of that name. {hint}"
