@@ -25,7 +25,9 @@ class Case:
     parameters: dict[str, Any] = field(default_factory=dict)
 
     def ours(self, threads: int) -> rareviz.Result:
-        return rareviz.run(self.problem, self.method, samples=self.samples, threads=threads, **self.parameters)
+        return rareviz.run(
+            self.problem, self.method, samples=self.samples, threads=threads, **self.parameters
+        )
 
     def theirs(self, threads: int) -> float:
         def block(number: int) -> float:
@@ -42,7 +44,9 @@ CORE = [
     Case("walk-overflow", "twist", 2**21, peers.walk_overflow, 2**17),
     Case("gaussian-tail", "shift", 2**25, peers.gaussian_tail, 2**16),
     Case("ruin", "siegmund", 2**16, peers.ruin),
-    Case("sum-tail", "mcmc", 2**22, peers.gibbs, 2**20, {"step": "pareto(2,1)", "n": 5, "level": 100}),
+    Case(
+        "sum-tail", "mcmc", 2**22, peers.gibbs, 2**20, {"step": "pareto(2,1)", "n": 5, "level": 100}
+    ),
 ]
 
 

@@ -50,7 +50,9 @@ def walk_overflow(rng: Generator, size: int) -> Sums:
         ends.append(np.full(np.count_nonzero(position == level), float(steps)))
         position = position.compress((position > 0) & (position < level))
     log_up, log_down = math.log(up / twisted), math.log((1 - up) / (1 - twisted))
-    return exp_sums(np.concatenate(ends), (log_up + log_down) / 2, (level - 1) * (log_up - log_down) / 2)
+    return exp_sums(
+        np.concatenate(ends), (log_up + log_down) / 2, (level - 1) * (log_up - log_down) / 2
+    )
 
 
 def ruin(rng: Generator, size: int) -> Sums:

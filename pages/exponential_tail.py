@@ -13,15 +13,31 @@ PAGE = Lesson(
         Scene(
             problem=ExponentialTail,
             question=r"\mathrm P(X > a), \quad X \text{ exponential with mean } \mu",
-            inputs={"accuracy": Number("Wanted relative error", 0.01, 1e-6, 1, slider=(0.001, 0.5), log=True)},
+            inputs={
+                "accuracy": Number(
+                    "Wanted relative error", 0.01, 1e-6, 1, slider=(0.001, 0.5), log=True
+                )
+            },
             controls=["rate", "level", "mean", "samples", "accuracy"],
             presets=[
-                Preset("Best", "The sampling law's mean sits just beyond the level, and 4 draws in 10 hit."),
-                Preset("Too timid", "The law has hardly moved, so only a handful of draws hit.", {"rate": 0.25}),
-                Preset("Overdone", "Nearly all draws hit, but so far out that they weigh nothing.", {"rate": 0.0012}),
+                Preset(
+                    "Best",
+                    "The sampling law's mean sits just beyond the level, and 4 draws in 10 hit.",
+                ),
+                Preset(
+                    "Too timid",
+                    "The law has hardly moved, so only a handful of draws hit.",
+                    {"rate": 0.25},
+                ),
+                Preset(
+                    "Overdone",
+                    "Nearly all draws hit, but so far out that they weigh nothing.",
+                    {"rate": 0.0012},
+                ),
                 Preset(
                     "Infinite variance",
-                    "At a low level there are hits and the run looks calm, but press Run: the error keeps jumping.",
+                    "At a low level there are hits and the run looks calm, but press Run: the "
+                    "error keeps jumping.",
                     {"rate": 0.9, "level": 3},
                 ),
             ],
@@ -36,7 +52,8 @@ $$
 L(y) = \frac{f(y)}{g(y)} = \frac{1}{\mu\lambda}\, e^{-(1/\mu - \lambda) y}.
 $$
 
-The mean is $\int_a^\infty L g = \int_a^\infty f = e^{-a/\mu}$ for every $\lambda$. The second moment is
+The mean is $\int_a^\infty L g = \int_a^\infty f = e^{-a/\mu}$ for every $\lambda$. The second
+moment is
 
 $$
 \int_a^\infty \frac{f^2}{g} = \frac{e^{-(2/\mu - \lambda) a}}{\mu^2 \lambda\, (2/\mu - \lambda)}

@@ -14,16 +14,36 @@ PAGE = Lesson(
             question=r"\mathrm P(Z > a), \quad Z \sim N(0, 1), \quad\text{drawing from } N(m, s^2)",
             controls=["shift", "scale", "level", "samples"],
             presets=[
-                Preset("Best", "The best shift lies a little beyond the level, and about half the draws hit."),
-                Preset("Ten million", "Shift 5 with 10⁷ samples has a relative error of 0.075%.", {"shift": 5, "samples": 10**7}),
-                Preset("Too timid", "Few draws reach the level, so the estimate moves in jumps.", {"shift": 2}),
-                Preset("Overdone", "Every draw hits, yet the rare ones near the level carry all the weight.", {"shift": 9}),
+                Preset(
+                    "Best",
+                    "The best shift lies a little beyond the level, and about half the draws hit.",
+                ),
+                Preset(
+                    "Ten million",
+                    "Shift 5 with 10⁷ samples has a relative error of 0.075%.",
+                    {"shift": 5, "samples": 10**7},
+                ),
+                Preset(
+                    "Too timid",
+                    "Few draws reach the level, so the estimate moves in jumps.",
+                    {"shift": 2},
+                ),
+                Preset(
+                    "Overdone",
+                    "Every draw hits, yet the rare ones near the level carry all the weight.",
+                    {"shift": 9},
+                ),
                 Preset(
                     "Infinite variance",
-                    "The run looks better than the best, but its weights have no bound far out in the tail.",
+                    "The run looks better than the best, but its weights have no bound far out "
+                    "in the tail.",
                     {"scale": 0.5},
                 ),
-                Preset("Level 100", "The answer is near 10⁻²¹⁷⁴, far below any float, and still has an error bar.", {"level": 100, "samples": 10**5}),
+                Preset(
+                    "Level 100",
+                    "The answer is near 10⁻²¹⁷⁴, far below any float, and still has an error bar.",
+                    {"level": 100, "samples": 10**5},
+                ),
             ],
             charts=[
                 tails.gaussian_laws,

@@ -13,16 +13,24 @@ PAGE = Lesson(
             problem=GaussianTail,
             question=r"\hat p = \text{hits}/n \quad\text{has relative error}\quad \sqrt{(1-p)/(np)}",
             methods=["crude"],
-            inputs={"probability": Number("Probability p", 1e-4, 1e-12, 0.5, slider=(1e-9, 0.1), log=True)},
+            inputs={
+                "probability": Number(
+                    "Probability p", 1e-4, 1e-12, 0.5, slider=(1e-9, 0.1), log=True
+                )
+            },
             derived={"level": tails.level_with_chance},
             controls=["probability", "samples"],
             presets=[
-                Preset("1/p samples", "One hit is expected, and a third of all runs see none. Press Run to add samples."),
+                Preset(
+                    "1/p samples",
+                    "One hit is expected, and a third of all runs see none. Press Run to add samples.",
+                ),
                 Preset("100/p", "A hundred hits still leave a 10% error.", {"samples": 10**6}),
                 Preset("10,000/p", "A 1% error takes ten thousand hits.", {"samples": 10**8}),
                 Preset(
                     "One in a billion",
-                    "Ten million samples say almost nothing. The first lesson does better with a thousand.",
+                    "Ten million samples say almost nothing. The first lesson does better "
+                    "with a thousand.",
                     {"probability": 1e-9, "samples": 10**7},
                 ),
             ],

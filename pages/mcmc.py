@@ -16,8 +16,16 @@ PAGE = Lesson(
             sliders={"level": (1, 1e5), "burn_in": (0, 100)},
             controls=["level", "burn_in", "n", "step", "samples"],
             presets=[
-                Preset("One big jump", "The four starts are forgotten within a few sweeps, and one step makes most of the sum."),
-                Preset("Rarer", "The rarer the event, the surer the big jump and the smaller the error.", {"level": 5000}),
+                Preset(
+                    "One big jump",
+                    "The four starts are forgotten within a few sweeps, and one step makes "
+                    "most of the sum.",
+                ),
+                Preset(
+                    "Rarer",
+                    "The rarer the event, the surer the big jump and the smaller the error.",
+                    {"level": 5000},
+                ),
                 Preset(
                     "No burn-in",
                     "Short chains that keep their first sweeps still remember where they began.",
@@ -25,7 +33,8 @@ PAGE = Lesson(
                 ),
                 Preset(
                     "No jump needed",
-                    "Near the sum's mean a single step seldom does it, so a few terms carry the estimate.",
+                    "Near the sum's mean a single step seldom does it, so a few terms carry "
+                    "the estimate.",
                     {"step": "pareto(4,3)", "n": 100, "level": 120, "samples": 4000},
                 ),
             ],
@@ -37,20 +46,21 @@ PAGE = Lesson(
 The ideal sampling law is that of the steps *given* $S_n > a$. A Gibbs sampler reaches it without
 knowing $p$: one sweep redraws each $Y_j$ given that it exceeds $a - \sum_{i \ne j} Y_i$.
 
-Inside the event lies a smaller one whose chance we know: that the largest step $M$ exceeds $a$ alone,
-with $p_{\max} = 1 - F(a)^n$. The chain spends the share $p_{\max}/p$ of its time there, so
-$\mathbf 1\{M > a\}/p_{\max}$ averages to $1/p$. With heavy tails that share tends to 1, and the error to 0.
+Inside the event lies a smaller one whose chance we know: that the largest step $M$ exceeds $a$
+alone, with $p_{\max} = 1 - F(a)^n$. The chain spends the share $p_{\max}/p$ of its time there, so
+$\mathbf 1\{M > a\}/p_{\max}$ averages to $1/p$. With heavy tails that share tends to 1, and the
+error to 0.
 
-At high levels the indicator may never change, which would look like no error at all. So each term here
-is its mean given the other steps, whose sum is $R$ and whose largest is $M'$:
+At high levels the indicator may never change, which would look like no error at all. So each term
+here is its mean given the other steps, whose sum is $R$ and whose largest is $M'$:
 
 $$
 \text{term} = \frac{1}{p_{\max}} \cdot \frac{\bar F(\max(M', a))}{\bar F(\max(M', a - R))}.
 $$
 
-Sweeps are correlated, so the error bar divides the terms' variance by the **effective sample size**,
-$n / (1 + 2\sum_k \rho_k)$. **R̂** compares the spread of all four chains with the spread within each;
-above 1.01 they have not yet explored the same law. The Pareto law here has the tail
+Sweeps are correlated, so the error bar divides the terms' variance by the **effective sample
+size**, $n / (1 + 2\sum_k \rho_k)$. **R̂** compares the spread of all four chains with the spread
+within each; above 1.01 they have not yet explored the same law. The Pareto law here has the tail
 $\bar F(x) = (1 + x/\text{scale})^{-\text{index}}$ and starts at 0.
 
 The method is from T. Gudmundsson's thesis on rare-event simulation with MCMC (2015), section 2.4.

@@ -11,19 +11,38 @@ PAGE = Lesson(
     scenes=[
         Scene(
             problem=WalkOverflow,
-            question=r"\mathrm P(T_C < T_0), \quad \text{a } {\pm1} \text{ walk from 1 that steps up with chance } p",
+            question=(
+                r"\mathrm P(T_C < T_0), \quad \text{a } {\pm1} \text{ walk from 1 that steps up "
+                r"with chance } p"
+            ),
             controls=["twisted_up", "up", "level", "samples"],
             presets=[
-                Preset("Swap p and 1 − p", "Every hit has the same weight, so 10,000 trials give a 0.71% error."),
-                Preset("Too timid", "Paths dawdle, and the few quick ones outweigh the rest.", {"twisted_up": 0.55}),
-                Preset("Overdone", "Paths rush up, and the slow ones that matter are seldom drawn.", {"twisted_up": 0.82}),
+                Preset(
+                    "Swap p and 1 − p",
+                    "Every hit has the same weight, so 10,000 trials give a 0.71% error.",
+                ),
+                Preset(
+                    "Too timid",
+                    "Paths dawdle, and the few quick ones outweigh the rest.",
+                    {"twisted_up": 0.55},
+                ),
+                Preset(
+                    "Overdone",
+                    "Paths rush up, and the slow ones that matter are seldom drawn.",
+                    {"twisted_up": 0.82},
+                ),
                 Preset(
                     "Infinite variance",
                     "Still unbiased, yet most runs fall far short: try Repeat 200 times.",
                     {"twisted_up": 0.95},
                 ),
             ],
-            charts=[walk.paths, variance_curve("twist", "twisted_up"), *CONVERGENCE, walk.chance_by_level],
+            charts=[
+                walk.paths,
+                variance_curve("twist", "twisted_up"),
+                *CONVERGENCE,
+                walk.chance_by_level,
+            ],
             facts=walk.facts,
         )
     ],

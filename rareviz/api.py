@@ -62,7 +62,9 @@ def run_with_progress(
     workers = available_cores() if threads is None else THREADS.read("threads", threads)
     target = None if target_error is None else TARGET_ERROR.read("target_error", target_error)
     most = None if samples is None else SAMPLES.read("samples", samples)
-    setup = Setup.of(model, chosen.name, parameters, SEED.read("seed", SEED.default if seed is None else seed))
+    setup = Setup.of(
+        model, chosen.name, parameters, SEED.read("seed", SEED.default if seed is None else seed)
+    )
     if most is None:
         most = SAMPLES.default
         if target:
@@ -76,7 +78,9 @@ def run_with_progress(
     return Result(
         problem=model.name,
         method=chosen.name,
-        parameters={name: as_json(value) for name, value in (model.values() | setup.tuning).items()},
+        parameters={
+            name: as_json(value) for name, value in (model.values() | setup.tuning).items()
+        },
         samples=estimate.samples,
         seed=setup.seed,
         log10_estimate=log10_of(estimate.log_value),

@@ -31,7 +31,9 @@ def _parser() -> argparse.ArgumentParser:
     serve.add_argument("--no-browser", action="store_true", help="do not open a browser")
     serve.set_defaults(act=_serve)
 
-    commands.add_parser("list", help="problems, methods, parameters, limits").set_defaults(act=_list)
+    commands.add_parser("list", help="problems, methods, parameters, limits").set_defaults(
+        act=_list
+    )
 
     run = commands.add_parser("run", help="estimate by simulation")
     run.add_argument("problem", metavar="PROBLEM")
@@ -125,4 +127,8 @@ def _run(options: argparse.Namespace) -> None:
         )
     finally:
         bar.clear()
-    print(json.dumps(result.to_dict(), allow_nan=False) if options.json else reports.run_report(result))
+    print(
+        json.dumps(result.to_dict(), allow_nan=False)
+        if options.json
+        else reports.run_report(result)
+    )

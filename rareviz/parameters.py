@@ -1,7 +1,6 @@
 """A parameter is declared once. Its slider, URL key, argument and validation all come from that."""
 
 import math
-import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass

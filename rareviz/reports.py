@@ -30,7 +30,10 @@ def run_report(result: Result) -> str:
     exact = result.log10_exact
     size = f"{notation.count(result.samples)}, seed {result.seed}, {result.seconds:.2f} s"
     given = [
-        ("given event", f"{name}: {notation.number(found['mean'], 4)} ± {found['standard_error']:.2g}")
+        (
+            "given event",
+            f"{name}: {notation.number(found['mean'], 4)} ± {found['standard_error']:.2g}",
+        )
         for name, found in result.given_event.items()
     ]
     return _table(
@@ -39,7 +42,10 @@ def run_report(result: Result) -> str:
             ("method", result.method),
             ("samples", size),
             ("estimate", _estimate(result.log10_estimate, result.relative_error)),
-            ("exact", "not known" if exact is None else notation.from_log(exact * notation.LN10, 5)),
+            (
+                "exact",
+                "not known" if exact is None else notation.from_log(exact * notation.LN10, 5),
+            ),
             *given,
             ("verdict", result.verdict),
             *(("", reason) for reason in result.reasons),

@@ -100,7 +100,10 @@ def test_the_address_of_a_live_run_reproduces_it_and_reset_undoes_it(path):
     for _ in range(25):
         live = bench.reply(Request(first["settings"], running=True))
     assert int(live["query"]["samples"]) > 2 * int(first["query"]["samples"])
-    assert finish(Bench(lesson_at(path)), live["query"])["outcome"]["cards"] == live["outcome"]["cards"]
+    assert (
+        finish(Bench(lesson_at(path)), live["query"])["outcome"]["cards"]
+        == live["outcome"]["cards"]
+    )
     assert finish(bench, first["settings"], resets=1)["outcome"] == first["outcome"]
 
 
@@ -108,13 +111,17 @@ def test_a_page_and_the_api_agree():
     bench = Bench(lesson_at("exponential-tail"))
     reply = finish(bench, {"rate": "0.05", "seed": "9"})
     result = rareviz.run("exponential-tail", rate=0.05, seed=9, samples=10_000)
-    assert reply["outcome"]["cards"][0]["value"].startswith(f"{10**result.log10_estimate / 1e-5:.3f}")
+    assert reply["outcome"]["cards"][0]["value"].startswith(
+        f"{10**result.log10_estimate / 1e-5:.3f}"
+    )
 
 
 def test_repeats_show_the_intervals_that_miss():
     def covered(twisted_up):
         settings = {"twisted_up": twisted_up, "samples": "2000"}
-        summary = finish(Bench(lesson_at("walk-overflow")), settings, repeating=True)["charts"][0]["summary"]
+        summary = finish(Bench(lesson_at("walk-overflow")), settings, repeating=True)["charts"][0][
+            "summary"
+        ]
         assert " of 200 intervals" in summary
         return int(summary.split()[0])
 

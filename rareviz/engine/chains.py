@@ -8,6 +8,8 @@ import numpy as np
 
 from rareviz.arrays import Floats
 from rareviz.engine import diagnostics, pool, verdict
+from rareviz.engine.elementary import exp
+from rareviz.engine.jit import vectorised
 from rareviz.engine.samplers import ChainSampler, Sweeps
 from rareviz.engine.streams import stream
 from rareviz.engine.tally import Tally
@@ -19,6 +21,23 @@ _MOST_BATCHES = 2048
 _TRACE_LENGTH = 1000  # sweeps kept for the charts, on each side of the end of burn-in
 
 
+@vectorised
+def _add_to_batches(
+    sums: Floats, batch: int, start: int, log_terms: Floats, watched: Floats, log_unit: float
+) -> None:
+    for number in range(start // batch, (start + log_terms.size - 1) // batch + 1):
+        first, last = max(number * batch - start, 0), (number + 1) * batch - start
+        part, total = log_terms[first:last], 0.0
+        for t in range(part.size):
+            total += exp(min(part[t] - log_unit, 300.0))
+        sums[0, number] += total
+        for row in range(len(watched)):
+            part, total = watched[row, first:last], 0.0
+            for t in range(part.size):
+                total += part[t]
+            sums[1 + row, number] += total
+
+
 class _BatchSums:
     """A long series as sums over equal batches, which double in length whenever they run out."""
 
@@ -27,16 +46,13 @@ class _BatchSums:
         self._count = 0
         self.batch = 1
 
-    def add(self, rows: list[Floats]) -> None:
-        start, self._count = self._count, self._count + rows[0].size
+    def add(self, sweeps: Sweeps, log_unit: float) -> None:
+        start, self._count = self._count, self._count + sweeps.log_term.size
         while self._count > self.batch * _MOST_BATCHES:
             paired = self._sums[:, ::2] + self._sums[:, 1::2]
             self._sums = np.hstack([paired, np.zeros_like(paired)])
             self.batch *= 2
-        first = start // self.batch
-        cuts = np.maximum(np.arange(first * self.batch, self._count, self.batch) - start, 0)
-        for sums, row in zip(self._sums, rows, strict=True):
-            sums[first : first + cuts.size] += np.add.reduceat(row, cuts)
+        _add_to_batches(self._sums, self.batch, start, *sweeps, log_unit)
 
     def means(self, batch: int, batches: int) -> Floats:
         sums = self._sums[:, : batches * batch // self.batch]
@@ -64,8 +80,10 @@ class Chain:
         if not self._ahead.log_term.size:
             # Chunk lengths never depend on the goal, or a pause would change the chain.
             length = wanted if self.sweeps < 0 else max(_FIRST_CHUNK, self.sweeps // 2)
-            self._ahead = self._sampler.sweep(self._rng, self.state, min(length, self._sampler.chunk_size))
-        sweeps = Sweeps(*(rows[..., :wanted] for rows in self._ahead))
+            self._ahead = self._sampler.sweep(
+                self._rng, self.state, min(length, self._sampler.chunk_size)
+            )
+        sweeps = Sweeps(*(np.ascontiguousarray(rows[..., :wanted]) for rows in self._ahead))
         self._ahead = Sweeps(*(rows[..., wanted:] for rows in self._ahead))
         if self.sweeps < 0:
             self.burnt = _extended(self.burnt, sweeps)
@@ -85,8 +103,7 @@ class Chain:
         self.tally = self.tally.then(part) if self.sweeps else part
         if self.log_unit is None and part.hits:
             self.log_unit = part.log_mean
-        terms = np.exp(np.minimum(sweeps.log_term - (self.log_unit or 0.0), 300))
-        self.series.add([terms, *sweeps.watched])
+        self.series.add(sweeps, self.log_unit or 0.0)
 
 
 def _extended(trace: Floats, sweeps: Sweeps) -> Floats:

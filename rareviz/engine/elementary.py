@@ -1,4 +1,4 @@
-"""exp and log that the compiler can spread over SIMD lanes; those of the C library it cannot."""
+"""Elementary functions that the compiler can spread over SIMD lanes, unlike the C library's."""
 
 import math
 from typing import Any
@@ -10,8 +10,10 @@ from numba.extending import intrinsic
 from rareviz.engine.jit import inline
 
 _LN2_HIGH, _LN2_LOW = 6.93147180369123816490e-01, 1.90821492927058770002e-10  # sum is ln 2
-_EXP_SERIES = tuple(1 / math.factorial(k) for k in range(12, -1, -1))
-_ATANH_SERIES = tuple(2 / k for k in range(19, 0, -2))
+_EXP_SERIES = tuple(1 / math.factorial(k) for k in range(12))
+_ATANH_SERIES = tuple(2 / k for k in range(1, 24, 2))
+_COS_SERIES = tuple((-1) ** k / math.factorial(2 * k) for k in range(12))
+_SIN_SERIES = tuple((-1) ** k / math.factorial(2 * k + 1) for k in range(12))
 _BITS_OF_ROOT_HALF = int(np.float64(math.sqrt(0.5)).view(np.int64))
 
 
@@ -30,25 +32,53 @@ _to_bits = _reinterpretation(types.float64, types.int64)
 
 
 @inline
+def _polynomial(c: tuple[float, ...], x: float) -> float:
+    """Twelve coefficients by Estrin's scheme, whose steps overlap where Horner's would wait."""
+    x2 = x * x
+    low = (c[0] + c[1] * x) + (c[2] + c[3] * x) * x2
+    middle = (c[4] + c[5] * x) + (c[6] + c[7] * x) * x2
+    high = (c[8] + c[9] * x) + (c[10] + c[11] * x) * x2
+    return low + (middle + high * (x2 * x2)) * (x2 * x2)
+
+
+@inline
 def exp(x: float) -> float:
     """eˣ = 2ᵏ·eʳ with |r| ≤ ln 2 / 2. Gives 0 below −708, and saturates at e⁷⁰⁹."""
     clamped = -708.0 if x < -708.0 else 709.0 if x > 709.0 else x
     k = np.floor(clamped * (1 / math.log(2)) + 0.5)
     r = (clamped - k * _LN2_HIGH) - k * _LN2_LOW
-    series = 0.0
-    for coefficient in _EXP_SERIES:
-        series = series * r + coefficient
-    value: float = series * _from_bits((np.int64(np.int32(k)) + 1023) << 52)
+    value: float = _polynomial(_EXP_SERIES, r) * _from_bits((np.int64(np.int32(k)) + 1023) << 52)
     return 0.0 if x < -708.0 else value
 
 
 @inline
 def log(x: float) -> float:
-    """ln x = k·ln 2 + 2·atanh((m − 1)/(m + 1)) with x = 2ᵏ·m, for normal positive x."""
+    """ln x = k·ln 2 + 2·atanh((m − 1)/(m + 1)) with x = 2ᵏ·m, for finite x above 10⁻³⁰⁷."""
     k = (_to_bits(x) - _BITS_OF_ROOT_HALF) >> 52
     m = _from_bits(_to_bits(x) - (k << 52))
     s = (m - 1) / (m + 1)
-    series = 0.0
-    for coefficient in _ATANH_SERIES:
-        series = series * (s * s) + coefficient
-    return float(np.int32(k) * math.log(2) + s * series)
+    return float(np.int32(k) * math.log(2) + s * _polynomial(_ATANH_SERIES, s * s))
+
+
+@inline
+def log1p(x: float) -> float:
+    """ln(1 + x) for finite x ≥ 0, with what 1 + x loses to rounding put back."""
+    return log(1 + x) + (x - ((1 + x) - 1)) / (1 + x)
+
+
+@inline
+def cos_and_sin(x: float) -> tuple[float, float]:
+    """For |x| ≤ π/2."""
+    return _polynomial(_COS_SERIES, x * x), x * _polynomial(_SIN_SERIES, x * x)
+
+
+@inline
+def sortable(x: float) -> int:
+    """An integer that orders as x does. A maximum of integers vectorises; one of floats does not."""
+    bits: int = _to_bits(x)
+    return bits ^ ((bits >> 63) & 0x7FFFFFFFFFFFFFFF)
+
+
+@inline
+def from_sortable(key: int) -> float:
+    return float(_from_bits(key ^ ((key >> 63) & 0x7FFFFFFFFFFFFFFF)))

@@ -54,7 +54,7 @@ def merge(one: Histogram | None, other: Histogram | None) -> Histogram | None:
             break
         exponent += max(int(math.log2(size / _MOST_BINS)), 1)
     counts = np.zeros((2, size), np.int64)
-    np.add.at(counts, (slice(None), bins - first), np.hstack([one.counts, other.counts]))
+    np.add.at(counts.T, bins - first, np.hstack([one.counts, other.counts]).T)
     return Histogram(exponent, first, counts)
 
 

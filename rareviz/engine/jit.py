@@ -26,8 +26,8 @@ def inline(function: Function) -> Function:
 
 
 def vectorised(function: Function) -> Function:
-    """Compile a loop whose sums and maxima may be reordered to fill SIMD registers."""
-    return _compile(function, fastmath={"reassoc", "contract", "nsz", "nnan"})
+    """Compile a loop whose sums may be reordered to fill SIMD registers."""
+    return _compile(function, fastmath={"reassoc", "contract", "nsz"})
 
 
 def _compile(function: Function, **options: Any) -> Function:

@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from rareviz.arrays import Counts, Flags, Floats
-from rareviz.engine.elementary import exp
+from rareviz.engine.elementary import exp, from_sortable, sortable
 from rareviz.engine.jit import inline, kernel, vectorised
 
 COUNT, HITS, LOG_SCALE, MEAN, SQUARES = range(5)
@@ -34,13 +34,14 @@ def _combine(first: _Row, second: _Row) -> _Row:
 
 @vectorised
 def _summarise_block(log_ratio: Floats, hit: Flags, work: Floats) -> _Row:
-    count, hits, scale = log_ratio.size, 0, -math.inf
+    count, hits, top = log_ratio.size, 0, sortable(-math.inf)
     for i in range(count):
         value = log_ratio[i]
         value = value if hit[i] else -math.inf
         work[i] = value
         hits += value > -math.inf
-        scale = value if value > scale else scale
+        top = max(top, sortable(value))
+    scale = from_sortable(top)
     if hits == 0:
         return float(count), 0.0, scale, 0.0, 0.0
     total = 0.0
@@ -54,10 +55,20 @@ def _summarise_block(log_ratio: Floats, hit: Flags, work: Floats) -> _Row:
 
 
 @kernel
+def _copy_above(floor: float, log_ratio: Floats, hit: Flags, out: Floats) -> int:
+    """Without a branch, which the processor would guess wrongly half the time."""
+    found = np.uint64(0)
+    for i in range(log_ratio.size):
+        out[found] = log_ratio[i]
+        found += np.uint64(hit[i] & (log_ratio[i] > floor))
+    return int(np.int64(found))
+
+
+@kernel
 def summarise(log_ratio: Floats, hit: Flags, ends: Counts, floor: float) -> tuple[Floats, Floats]:
     """Moments of the first `end` samples for each end, and the log-contributions above `floor`."""
     rows, work = np.empty((ends.size, 5)), np.empty(_BLOCK)
-    large, found = np.empty(log_ratio.size), 0
+    large, found = np.empty(_BLOCK), 0
     total, start = EMPTY, 0
     for row, end in enumerate(ends):
         while start < end:
@@ -66,10 +77,9 @@ def summarise(log_ratio: Floats, hit: Flags, ends: Counts, floor: float) -> tupl
             block = _summarise_block(values, flags, work)
             total = _combine(total, block)
             if block[2] > floor:
-                for i in range(values.size):
-                    if flags[i] & (values[i] > floor):
-                        large[found] = values[i]
-                        found += 1
+                if found + values.size > large.size:
+                    large = np.concatenate((large, large))
+                found += _copy_above(floor, values, flags, large[found:])
             start = stop
         for column in range(5):
             rows[row, column] = total[column]

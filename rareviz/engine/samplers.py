@@ -11,7 +11,7 @@ from rareviz.arrays import Flags, Floats
 from rareviz.engine.jit import inline
 from rareviz.engine.streams import Stream
 
-_DRAWS_PER_CHUNK = 2**19  # a few milliseconds: long beside Python's overhead, short for Ctrl-C
+_DRAWS_PER_CHUNK = 2**20  # a few milliseconds: long beside Python's overhead, short for Ctrl-C
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ def trace(paths: Floats, sample: int, step: int, position: float) -> None:
 
 
 def _chunk_size(cost: float) -> int:
-    return int(2 ** min(max(math.floor(math.log2(_DRAWS_PER_CHUNK / cost)), 0), 17))
+    return int(2 ** min(max(math.floor(math.log2(_DRAWS_PER_CHUNK / cost)), 0), 18))
 
 
 @dataclass(frozen=True)
@@ -81,12 +81,13 @@ class Sampler:
         return _chunk_size(self.cost)
 
     def draw(self, rng: Stream, samples: int, paths: int = 0, steps: int = 0) -> Draws:
-        draws = Draws(
-            np.empty(samples),
-            np.empty(samples, np.bool_),
-            np.empty((len(self.marks), samples)),
-            np.full((paths, steps), np.nan),
-        )
+        return self.draw_into(rng, np.empty(samples), np.empty(samples, np.bool_), paths, steps)
+
+    def draw_into(
+        self, rng: Stream, log_ratio: Floats, hit: Flags, paths: int = 0, steps: int = 0
+    ) -> Draws:
+        marks = np.empty((len(self.marks), hit.size))
+        draws = Draws(log_ratio, hit, marks, np.full((paths, steps), np.nan))
         self.kernel(rng, draws, *self.arguments)
         return draws
 
@@ -113,7 +114,7 @@ class ChainSampler:
 
     @property
     def chunk_size(self) -> int:
-        return _chunk_size(self.cost * 4)
+        return _chunk_size(self.cost * 2)
 
     def sweep(self, rng: Stream, state: Floats, count: int) -> Sweeps:
         sweeps = Sweeps(np.empty(count), np.empty((len(self.watched), count)))

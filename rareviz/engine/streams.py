@@ -1,22 +1,32 @@
-"""Random streams for kernels: the SFC64 generator, and ziggurats for normals and exponentials.
+"""Random streams for kernels.
 
-NumPy has the same algorithms, but behind a call that numba cannot inline. The plural functions
-fill an array: they keep the generator in registers, which more than doubles its speed.
+The generator is SplitMix64 (Steele, Lea and Flood, 2014): the k-th number is a hash of k. So a
+loop that fills an array has no chain of dependence, and runs on SIMD lanes. The plural functions
+fill an array; the singular ones hand out a block drawn in advance.
 """
 
 import math
-from collections.abc import Callable
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from rareviz.arrays import Floats
+from rareviz.engine.elementary import cos_and_sin, log
 from rareviz.engine.jit import inline, kernel
 
+_BLOCK = 128
+_STATE = np.dtype(
+    [
+        ("counter", "u8"),
+        ("normals_left", "i8"),
+        ("exponentials_left", "i8"),
+        ("normals", "f8", _BLOCK),
+        ("exponentials", "f8", _BLOCK),
+    ]
+)
 Stream: TypeAlias = Any  # a record of _STATE: kernels receive it by reference and advance it
-_STATE = np.dtype([("a", "u8"), ("b", "u8"), ("c", "u8"), ("counter", "u8")])
 _U = np.uint64
-_State = tuple[np.uint64, np.uint64, np.uint64, np.uint64]
+_STRIDE = _U(0x9E3779B97F4A7C15)
 
 
 def stream(seed: int, number: int) -> Stream:
@@ -27,36 +37,28 @@ def stream(seed: int, number: int) -> Stream:
 
 
 @inline
-def _step(state: _State) -> tuple[np.uint64, _State]:
-    a, b, c, counter = state
-    bits = a + b + counter
-    rotated = (c << _U(24)) | (c >> _U(40))
-    return bits, (b ^ (b >> _U(11)), c + (c << _U(3)), rotated + bits, counter + _U(1))
-
-
-@inline
-def _load(rng: Stream) -> _State:
-    return rng.a, rng.b, rng.c, rng.counter
-
-
-@inline
-def _store(rng: Stream, state: _State) -> None:
-    rng.a, rng.b, rng.c, rng.counter = state
-
-
-@inline
-def random_bits(rng: Stream) -> np.uint64:
-    bits, state = _step(_load(rng))
-    _store(rng, state)
-    return bits
+def _mix(z: np.uint64) -> np.uint64:
+    z = (z ^ (z >> _U(30))) * _U(0xBF58476D1CE4E5B9)
+    z = (z ^ (z >> _U(27))) * _U(0x94D049BB133111EB)
+    return z ^ (z >> _U(31))
 
 
 @kernel
 def _seed(rng: Stream, seed: int, number: int) -> None:
-    # One step of SFC64 is a bijection, so distinct (seed, number) pairs stay distinct.
-    rng.a, rng.b, rng.c, rng.counter = _U(seed), _U(number), _U(0x9E3779B97F4A7C15), _U(1)
-    for _ in range(24):
-        random_bits(rng)
+    rng.counter = _mix(_mix(_U(seed) + _STRIDE) + _U(number))
+
+
+@inline
+def _reserve(rng: Stream, count: int) -> np.uint64:
+    """Take the next `count` numbers of the stream, for `_bits` to read."""
+    first: np.uint64 = rng.counter
+    rng.counter += _U(count) * _STRIDE
+    return first
+
+
+@inline
+def _bits(first: np.uint64, k: int) -> np.uint64:
+    return _mix(first + _U(k + 1) * _STRIDE)
 
 
 @inline
@@ -65,9 +67,46 @@ def _fraction(bits: np.uint64) -> float:
 
 
 @inline
+def _minus_log(bits: np.uint64) -> float:
+    """−ln U for U in (0, 1]. With 63 bits it reaches 44, where the tail is 10⁻¹⁹."""
+    return -log((np.int64(bits >> _U(1)) + 0.5) * 2.0**-63)
+
+
+@kernel
+def uniforms(rng: Stream, out: Floats) -> None:
+    first = _reserve(rng, out.size)
+    for i in range(out.size):
+        out[i] = _fraction(_bits(first, i))
+
+
+@kernel
+def exponentials(rng: Stream, out: Floats) -> None:
+    first = _reserve(rng, out.size)
+    for i in range(out.size):
+        out[i] = _minus_log(_bits(first, i))
+
+
+@inline
+def _normal_pair(first: np.uint64, pair: int) -> tuple[float, float]:
+    """Box and Muller: a point at a uniform angle, whose squared radius is exponential."""
+    radius, bits = math.sqrt(2 * _minus_log(_bits(first, 2 * pair))), _bits(first, 2 * pair + 1)
+    cos, sin = cos_and_sin((_fraction(bits) - 0.5) * math.pi)
+    return radius * sin, radius * (cos if bits & _U(1) else -cos)
+
+
+@kernel
+def normals(rng: Stream, out: Floats) -> None:
+    first, pairs = _reserve(rng, out.size + out.size % 2), out.size // 2
+    for pair in range(pairs):
+        out[2 * pair], out[2 * pair + 1] = _normal_pair(first, pair)
+    if out.size % 2:
+        out[-1] = _normal_pair(first, pairs)[0]
+
+
+@inline
 def uniform(rng: Stream) -> float:
     """Uniform on [0, 1)."""
-    return _fraction(random_bits(rng))
+    return _fraction(_bits(_reserve(rng, 1), 0))
 
 
 @inline
@@ -76,87 +115,24 @@ def below(rng: Stream, count: int) -> int:
     return int(uniform(rng) * count)
 
 
-@kernel
-def uniforms(rng: Stream, out: Floats) -> None:
-    state = _load(rng)
-    for i in range(out.size):
-        bits, state = _step(state)
-        out[i] = _fraction(bits)
-    _store(rng, state)
-
-
-_LAYERS = 1024
-
-
-def _ziggurat(
-    edge: float, tail: float, density: Callable[[float], float], inverse: Callable[[float], float]
-) -> tuple[Floats, Floats]:
-    """Widths and heights of equal-area layers under a decreasing density with f(0) = 1."""
-    area = edge * density(edge) + tail
-    widths = [area / density(edge), edge]
-    while len(widths) < _LAYERS:
-        widths.append(inverse(density(widths[-1]) + area / widths[-1]))
-    widths.append(0.0)
-    return np.array(widths), np.array([density(width) for width in widths])
-
-
-# Each edge is the one for which the top layer has the same area as the rest.
-_NORMAL_EDGE = 4.038849846109504
-_EXPONENTIAL_EDGE = 9.256164544265543
-_NORMAL_WIDTH, _NORMAL_HEIGHT = _ziggurat(
-    _NORMAL_EDGE,
-    math.sqrt(math.pi / 2) * math.erfc(_NORMAL_EDGE / math.sqrt(2)),
-    lambda x: math.exp(-x * x / 2),
-    lambda y: math.sqrt(-2 * math.log(y)),
-)
-_EXPONENTIAL_WIDTH, _EXPONENTIAL_HEIGHT = _ziggurat(
-    _EXPONENTIAL_EDGE, math.exp(-_EXPONENTIAL_EDGE), lambda x: math.exp(-x), lambda y: -math.log(y)
-)
-
-
-@inline
-def _height_in_layer(rng: Stream, heights: Floats, layer: np.uint64) -> float:
-    return float(heights[layer] + uniform(rng) * (heights[layer + _U(1)] - heights[layer]))
-
-
-@inline
-def _exponential_point(bits: np.uint64) -> tuple[float, np.uint64, bool]:
-    """A point in a random layer, and whether it is surely under the density (99% are)."""
-    layer = bits & _U(_LAYERS - 1)
-    x = _fraction(bits) * _EXPONENTIAL_WIDTH[layer]
-    return x, layer, x < _EXPONENTIAL_WIDTH[layer + _U(1)]
-
-
-@kernel
-def _settle_exponential(rng: Stream, x: float, layer: np.uint64) -> float:
-    while layer != 0:
-        if _height_in_layer(rng, _EXPONENTIAL_HEIGHT, layer) < math.exp(-x):
-            return x
-        x, layer, inside = _exponential_point(random_bits(rng))
-        if inside:
-            return x
-    return _EXPONENTIAL_EDGE - math.log(1 - uniform(rng))
-
-
 @inline
 def exponential(rng: Stream) -> float:
     """Exponential with mean 1."""
-    x, layer, inside = _exponential_point(random_bits(rng))
-    return x if inside else _settle_exponential(rng, x, layer)
+    if rng.exponentials_left == 0:
+        exponentials(rng, rng.exponentials[:])
+        rng.exponentials_left = _BLOCK
+    rng.exponentials_left -= 1
+    return float(rng.exponentials[_U(rng.exponentials_left)])
 
 
-@kernel
-def exponentials(rng: Stream, out: Floats) -> None:
-    state = _load(rng)
-    for i in range(out.size):
-        bits, state = _step(state)
-        x, layer, inside = _exponential_point(bits)
-        if not inside:
-            _store(rng, state)
-            x = _settle_exponential(rng, x, layer)
-            state = _load(rng)
-        out[i] = x
-    _store(rng, state)
+@inline
+def normal(rng: Stream) -> float:
+    """Standard normal."""
+    if rng.normals_left == 0:
+        normals(rng, rng.normals[:])
+        rng.normals_left = _BLOCK
+    rng.normals_left -= 1
+    return float(rng.normals[_U(rng.normals_left)])
 
 
 @kernel
@@ -167,42 +143,3 @@ def normal_tail(rng: Stream, threshold: float) -> float:
         x = threshold + exponential(rng) / rate
         if exponential(rng) >= (x - rate) ** 2 / 2:
             return x
-
-
-@inline
-def _normal_point(bits: np.uint64) -> tuple[float, np.uint64, bool]:
-    layer = bits & _U(_LAYERS - 1)
-    x = (np.int64(bits) >> 11) * 2.0**-52 * _NORMAL_WIDTH[layer]
-    return x, layer, abs(x) < _NORMAL_WIDTH[layer + _U(1)]
-
-
-@kernel
-def _settle_normal(rng: Stream, x: float, layer: np.uint64) -> float:
-    while layer != 0:
-        if _height_in_layer(rng, _NORMAL_HEIGHT, layer) < math.exp(-x * x / 2):
-            return x
-        x, layer, inside = _normal_point(random_bits(rng))
-        if inside:
-            return x
-    return math.copysign(normal_tail(rng, _NORMAL_EDGE), x)
-
-
-@inline
-def normal(rng: Stream) -> float:
-    """Standard normal."""
-    x, layer, inside = _normal_point(random_bits(rng))
-    return x if inside else _settle_normal(rng, x, layer)
-
-
-@kernel
-def normals(rng: Stream, out: Floats) -> None:
-    state = _load(rng)
-    for i in range(out.size):
-        bits, state = _step(state)
-        x, layer, inside = _normal_point(bits)
-        if not inside:
-            _store(rng, state)
-            x = _settle_normal(rng, x, layer)
-            state = _load(rng)
-        out[i] = x
-    _store(rng, state)

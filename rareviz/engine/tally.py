@@ -72,7 +72,7 @@ class Tally:
         if not self.hits:
             return self.mark_sums
         shrink = math.exp(self.running[-1, moments.LOG_SCALE] - log_scale)
-        return self.mark_sums * np.array([[shrink], [shrink**2], [shrink**2]])
+        return np.asarray(self.mark_sums * [[shrink], [shrink**2], [shrink**2]])
 
     @property
     def floor(self) -> float:

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from rareviz.arrays import Floats
+from rareviz.engine.elementary import log1p
 from rareviz.engine.jit import inline, kernel
 from rareviz.laws import packed as kinds
 from rareviz.laws.packed import Packed, is_discrete
@@ -135,6 +136,11 @@ def log_densities(law: Packed, points: Floats) -> Floats:
 @kernel
 def log_tails(law: Packed, points: Floats) -> Floats:
     values = np.empty(points.size)
+    if law.kind == kinds.PARETO:  # the Gibbs sampler's hot spot, so it has a loop that vectorises
+        index, scale = law.a, law.b
+        for i in range(points.size):
+            values[i] = -index * log1p(max(points[i], 0.0) / scale)
+        return values
     for i in range(points.size):
         values[i] = log_tail(law, points[i])
     return values

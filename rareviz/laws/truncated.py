@@ -67,7 +67,10 @@ def draw_above(rng: Stream, law: Packed, threshold: float) -> float:
     if kind == kinds.NORMAL:
         return _normal_above(rng, a, b, threshold)
     if kind == kinds.NORMAL_MIXTURE:
-        tails = normal_log_tail((threshold - b) / law.c), normal_log_tail((threshold - law.d) / law.e)
+        tails = (
+            normal_log_tail((threshold - b) / law.c),
+            normal_log_tail((threshold - law.d) / law.e),
+        )
         mean, sd = (b, law.c) if _first_part(rng, a, *tails) else (law.d, law.e)
         return _normal_above(rng, mean, sd, threshold)
     if kind == kinds.UNIFORM:
@@ -90,3 +93,11 @@ def draw_above(rng: Stream, law: Packed, threshold: float) -> float:
     if kind == kinds.GEOMETRIC:
         return math.floor(threshold) + draw(rng, law)
     return _poisson_above(rng, law, threshold)
+
+
+@inline
+def raised_above(rng: Stream, law: Packed, threshold: float, fresh: float) -> float:
+    """Like `draw_above`, but quicker where an unconditioned draw is at hand."""
+    if law.kind == kinds.PARETO:  # its excess over t is the same law, stretched by 1 + t / scale
+        return float(fresh + threshold * (1 + fresh / law.b)) if threshold > 0 else fresh
+    return fresh if fresh > threshold else draw_above(rng, law, threshold)

@@ -66,7 +66,7 @@ class Weibull(Tiltable):
         if not self.theta:
             return super().log_density(x)
         plain = Weibull(self.shape, self.scale).log_density(x)
-        return plain + self.theta * np.asarray(x, float) - self._moments[0]
+        return np.asarray(plain + self.theta * np.asarray(x, float) - self._moments[0])
 
 
 @kernel

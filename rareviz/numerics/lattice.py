@@ -12,7 +12,9 @@ def common_span(values: Iterable[float]) -> float | None:
         return None
     ratios = [size / max(sizes) for size in sizes]
     fractions = [Fraction(ratio).limit_denominator(10_000) for ratio in ratios]
-    if any(abs(ratio - fraction) > 1e-12 for ratio, fraction in zip(ratios, fractions, strict=True)):
+    if any(
+        abs(ratio - fraction) > 1e-12 for ratio, fraction in zip(ratios, fractions, strict=True)
+    ):
         return None
     return max(sizes) / math.lcm(*(fraction.denominator for fraction in fractions))
 

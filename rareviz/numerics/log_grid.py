@@ -82,7 +82,9 @@ def _grid(start: float, top: float, width: float, resolution: int) -> tuple[Floa
     return np.arange(start, top + 4 * step, step), step
 
 
-def _trimmed(like: Table, t: Floats, step: float, density: Floats, tail: Floats, zero: float) -> Table:
+def _trimmed(
+    like: Table, t: Floats, step: float, density: Floats, tail: Floats, zero: float
+) -> Table:
     significant = np.flatnonzero(density > tail[0] + _NEGLIGIBLE)
     first = min(significant[0] if significant.size else t.size, t.size - 12)
     return Table(t[first], step, like.top, like.resolution, density[first:], tail[first:], zero)
@@ -116,14 +118,19 @@ def add_copies(one: Table, copies: int) -> Table:
 _Factor = tuple[Table, Floats, Floats]  # a table, one of its rows, and the shift in t at each node
 
 
-def _integrate(t: Floats, step: float, log_weights: Floats, first: _Factor, second: _Factor) -> Floats:
+def _integrate(
+    t: Floats, step: float, log_weights: Floats, first: _Factor, second: _Factor
+) -> Floats:
     """ln Σ weight · first(t + its shift) · second(t + its shift), for every t."""
     if t.size * log_weights.size > _MOST_TERMS:
         raise TooFine
     padded = []
     for table, values, shifts in (first, second):
         low, high = math.floor(shifts.min() / step) - 3, math.ceil(shifts.max() / step) + 4
-        padded += [table.at(values, t[0] + step * np.arange(low, t.size + high)), shifts / step - low]
+        padded += [
+            table.at(values, t[0] + step * np.arange(low, t.size + high)),
+            shifts / step - low,
+        ]
     return _shifted_sum(t.size, log_weights, *padded)
 
 
@@ -163,12 +170,19 @@ def _add_shifted(out: Floats, values: Floats, position: float) -> None:
     a, b, c, d, e, f = _lagrange(position - int(position))
     v = values[int(position) - 2 :]
     for i in range(out.size):
-        out[i] += a * v[i] + b * v[i + 1] + c * v[i + 2] + d * v[i + 3] + e * v[i + 4] + f * v[i + 5]
+        out[i] += (
+            a * v[i] + b * v[i + 1] + c * v[i + 2] + d * v[i + 3] + e * v[i + 4] + f * v[i + 5]
+        )
 
 
 @kernel
 def _shifted_sum(
-    size: int, log_weights: Floats, first: Floats, first_at: Floats, second: Floats, second_at: Floats
+    size: int,
+    log_weights: Floats,
+    first: Floats,
+    first_at: Floats,
+    second: Floats,
+    second_at: Floats,
 ) -> Floats:
     peak, total, term = np.full(size, -1e300), np.zeros(size), np.empty(size)
     for node in range(log_weights.size):

@@ -12,7 +12,9 @@ TOLERANCE = 2e-6  # on the logarithm: five digits, with room to spare
 
 
 def settled(
-    log_value_at: Callable[[int], float | None], resolutions: Iterable[int], extrapolate: bool = False
+    log_value_at: Callable[[int], float | None],
+    resolutions: Iterable[int],
+    extrapolate: bool = False,
 ) -> float | None:
     """The first value that agrees with the one before; None if the resolutions run out.
 
@@ -35,4 +37,6 @@ def settled(
 def convolve(first: Floats, second: Floats) -> Floats:
     length = first.size + second.size - 1
     padded = fft.next_fast_len(length, real=True)
-    return np.asarray(fft.irfft(fft.rfft(first, padded) * fft.rfft(second, padded), padded)[:length])
+    return np.asarray(
+        fft.irfft(fft.rfft(first, padded) * fft.rfft(second, padded), padded)[:length]
+    )

@@ -21,5 +21,7 @@ def catalogue() -> dict[str, type[Problem]]:
 
 def problem_named(name: object) -> type[Problem]:
     if not isinstance(name, str) or name not in catalogue():
-        raise InputError(f"problem: {quoted(name)} is not known; allowed: {', '.join(catalogue())}.")
+        raise InputError(
+            f"problem: {quoted(name)} is not known; allowed: {', '.join(catalogue())}."
+        )
     return catalogue()[name]

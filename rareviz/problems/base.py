@@ -28,7 +28,9 @@ BurnIn = Annotated[
 
 def _declared(owner: Any) -> dict[str, Parameter]:
     hints = get_type_hints(owner, include_extras=True)
-    return {name: hint.__metadata__[0] for name, hint in hints.items() if hasattr(hint, "__metadata__")}
+    return {
+        name: hint.__metadata__[0] for name, hint in hints.items() if hasattr(hint, "__metadata__")
+    }
 
 
 @dataclass(frozen=True)

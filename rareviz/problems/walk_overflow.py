@@ -27,20 +27,22 @@ from rareviz.problems.base import Problem, method
 def _walk(rng: Stream, out: Draws, up: float, twisted_up: float, level: int) -> None:
     log_ratio, hit, _, paths = out
     log_up, log_down = math.log(up / twisted_up), math.log((1 - up) / (1 - twisted_up))
-    coins, used = np.empty(512), 512
-    for i in range(hit.size):
-        position, steps = 1, 0
-        trace(paths, i, 0, position)
-        while 0 < position < level:
-            if used == coins.size:
-                uniforms(rng, coins)
-                used = 0
-            position += 2 * (coins[used] < twisted_up) - 1
-            used, steps = used + 1, steps + 1
+    coins = np.empty(1024)
+    i, position, steps = 0, 1, 0
+    paths[:, 0] = position
+    while True:
+        uniforms(rng, coins)
+        for coin in coins:
+            position += 2 * int(coin < twisted_up) - 1
+            steps += 1
             trace(paths, i, steps, position)
-        ups = (steps + position - 1) // 2
-        hit[i] = position == level
-        log_ratio[i] = ups * log_up + (steps - ups) * log_down
+            if position == 0 or position == level:
+                ups = (steps + position - 1) // 2
+                hit[i] = position == level
+                log_ratio[i] = ups * log_up + (steps - ups) * log_down
+                i, position, steps = i + 1, 1, 0
+                if i == hit.size:
+                    return
 
 
 def log_reach(up: float, down: float, level: int) -> float:
@@ -49,8 +51,6 @@ def log_reach(up: float, down: float, level: int) -> float:
     With down = 1 − up this is the gambler's chance. In general h(k) = up·h(k+1) + down·h(k−1)
     gives h(1) = (up/down)^((level−1)/2) · sinh(w) / sinh(level·w), where cosh w = 1/(2√(up·down)).
     """
-    if level == 1:
-        return 0.0
     drift = (level - 1) / 2 * math.log(up / down)
     tanh_squared = (up - down) ** 2 if abs(up + down - 1) < 1e-15 else 1 - 4 * up * down
     if tanh_squared > 0:
@@ -80,7 +80,7 @@ class WalkOverflow(Problem):
     quantity = "P(a ±1 walk from 1 reaches level before 0)"
 
     up: Annotated[float, Number("Up chance p", 0.25, 1e-6, 1 - 1e-6, slider=(0.05, 0.5))]
-    level: Annotated[int, Number("Level C", 30, 1, 100_000, slider=(2, 100), whole=True)]
+    level: Annotated[int, Number("Level C", 30, 2, 100_000, slider=(2, 100), whole=True)]
 
     def log_exact(self) -> float:
         return self.log_chance(self.up)
@@ -98,7 +98,7 @@ class WalkOverflow(Problem):
     @property
     def finite_between(self) -> tuple[float, float]:
         """The p′ with finite variance: p′(1 − p′) > (2p(1 − p)·cos(π / level))²."""
-        bound = 2 * self.up * (1 - self.up) * math.cos(math.pi / max(self.level, 2))
+        bound = 2 * self.up * (1 - self.up) * math.cos(math.pi / self.level)
         half_width = math.sqrt(max(0.25 - bound**2, 0))
         return 0.5 - half_width, 0.5 + half_width
 

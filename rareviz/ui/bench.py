@@ -141,7 +141,7 @@ class Bench:
     def _start(self, request: Request) -> None:
         self.form = form = Form(self.lesson, request.settings)
         self._started_from = form.texts, request.resets
-        self._race = form.setup and _Race(form.setup, form.values["samples"])
+        self._race = _Race(form.setup, form.values["samples"]) if form.setup else None
         self._slots = {
             maker: self._slots.get(maker) or _Slot(maker) for maker in (*form.scene.charts, repeats)
         }
@@ -168,17 +168,24 @@ class Bench:
             form.values["samples"], setup.sampler, race.run, estimate, setup.problem.log_exact(),
             list(self._tried.values()),
         )  # fmt: skip
-        cards = [readout.estimate_card(estimate, "Estimate"), readout.exact_card(shown.log_exact, estimate)]
+        cards = [
+            readout.estimate_card(estimate, "Estimate"),
+            readout.exact_card(shown.log_exact, estimate),
+        ]
         if setup.method.name != "crude":
             cards.append(readout.crude_card(race.crude_estimate()))
-        slots = [self._slots[maker] for maker in ([repeats] if request.repeating else form.scene.charts)]
+        slots = [
+            self._slots[maker] for maker in ([repeats] if request.repeating else form.scene.charts)
+        ]
         deadline = time.perf_counter() + seconds
         charts = [chart for slot in slots for chart in slot.charts(shown, deadline)]
         unfinished, drawing = race.run.samples < race.goal, any(slot.busy for slot in slots)
         status = f"{race.run.samples / race.goal:.0%} of the samples drawn…" if unfinished else ""
         grown = {"samples": str(race.goal)} if race.goal != shown.samples else {}
         return {
-            "outcome": readout.outcome(estimate, cards, form.scene.facts(shown) if form.scene.facts else {}),
+            "outcome": readout.outcome(
+                estimate, cards, form.scene.facts(shown) if form.scene.facts else {}
+            ),
             "charts": charts,
             "query": form.query | grown,
             "busy": unfinished or drawing,

@@ -29,5 +29,7 @@ def latest_request(key: str) -> tuple[str, Request] | None:
     if not isinstance(sent, dict) or not isinstance(sent.get("settings"), dict):
         return None
     settings = {str(name): str(text) for name, text in sent["settings"].items()}
-    request = Request(settings, bool(sent.get("running")), bool(sent.get("repeating")), sent.get("resets", 0))
+    request = Request(
+        settings, bool(sent.get("running")), bool(sent.get("repeating")), sent.get("resets", 0)
+    )
     return str(sent.get("ticket")), request

@@ -13,7 +13,9 @@ from rareviz.notation import LN10
 Role = Literal[
     "exact", "crude", "original", "sampling", "rival", "muted", "bad", "one", "two", "three", "four"
 ]
-Style = Literal["line", "dashed", "paths", "steps", "area", "band", "bars", "dots", "cloud", "star", "intervals"]
+Style = Literal[
+    "line", "dashed", "paths", "steps", "area", "band", "bars", "dots", "cloud", "star", "intervals"
+]
 PEERS: tuple[Role, ...] = ("one", "two", "three", "four")  # for equals, such as chains
 
 
@@ -74,7 +76,11 @@ class Chart:
             "guides": guides,
             "series": [
                 vars(series)
-                | {"x": x.encode(series.x), "y": y.encode(series.y), "upper": y.encode(series.upper)}
+                | {
+                    "x": x.encode(series.x),
+                    "y": y.encode(series.y),
+                    "upper": y.encode(series.upper),
+                }
                 for series in self.series
             ],
         }
@@ -94,7 +100,11 @@ class _Scale:
         numbers = np.asarray(values, float)
         if self._axis.scale != "exp":
             return numbers
-        return np.exp(np.where(numbers < 700, numbers, np.nan)) if self._kind == "log" else numbers / LN10
+        return (
+            np.exp(np.where(numbers < 700, numbers, np.nan))
+            if self._kind == "log"
+            else numbers / LN10
+        )
 
     def encode(self, values: ArrayLike | None) -> str | None:
         if values is None:

@@ -27,7 +27,9 @@ _LAW_NOTES = {
 def own_fault(texts: Mapping[str, str]) -> str:
     """Log the exception in hand, so that the visitor keeps their controls and sees no traceback."""
     logging.getLogger(__name__).exception("Could not compute with %r", texts)
-    return "rareviz could not compute with these settings. The fault is ours; try less extreme values."
+    return (
+        "rareviz could not compute with these settings. The fault is ours; try less extreme values."
+    )
 
 
 def _method_names(scene: Scene) -> list[str]:
@@ -103,7 +105,9 @@ class Form:
             return " ".join(errors)
         try:
             derived = {name: derive(**self.inputs) for name, derive in self.scene.derived.items()}
-            self.problem = self.scene.problem.of(**{**self.scene.defaults, **self.values, **derived})
+            self.problem = self.scene.problem.of(
+                **{**self.scene.defaults, **self.values, **derived}
+            )
             setup = Setup.of(self.problem, self.values["method"], self.values, self.values["seed"])
             runs.check_size(setup.sampler, self.values["samples"])
         except InputError as error:
@@ -124,7 +128,9 @@ class Form:
 
     def controls(self) -> list[dict[str, Any]]:
         main = [STORY, *self.scene.controls]
-        names = [name for name in dict.fromkeys([*main, *self._parameters]) if name in self._parameters]
+        names = [
+            name for name in dict.fromkeys([*main, *self._parameters]) if name in self._parameters
+        ]
         if len(_method_names(self.scene)) == 1 and "method" in self.values:
             names.remove("method")
         return [self._control(name) | {"main": name in main} for name in names]
@@ -144,7 +150,9 @@ class Form:
         if isinstance(parameter, Choice):
             control |= {"kind": "choice", "options": list(parameter.options.items())}
         elif isinstance(parameter, Distribution):
-            examples = [(f"{family}({FAMILIES[family][2]})", family) for family in parameter.families]
+            examples = [
+                (f"{family}({FAMILIES[family][2]})", family) for family in parameter.families
+            ]
             control |= {"kind": "law", "options": examples, "hint": _law_hint(control["text"])}
         elif isinstance(parameter, Number):
             span = self._span(name, parameter)
@@ -179,4 +187,6 @@ def _law_hint(text: str) -> str:
 def _unknown(name: str, known: list[str]) -> str:
     guess = difflib.get_close_matches(name[:60], known, 1)
     hint = f"Did you mean {guess[0]}?" if guess else f"It has: {', '.join(dict.fromkeys(known))}."
-    return f"The link's setting {quoted(name)} was ignored: this lesson has none of that name. {hint}"
+    return (
+        f"The link's setting {quoted(name)} was ignored: this lesson has none of that name. {hint}"
+    )

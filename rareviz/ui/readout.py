@@ -26,7 +26,11 @@ def estimate_card(estimate: Estimate, label: str, role: str = "sampling") -> dic
     label = f"{label}, {notation.count(estimate.samples)} samples"
     if estimate.log_value is None:
         bound = estimate.log_upper_bound
-        detail = "so no estimate" if bound is None else f"below {notation.from_log(bound, 2)} with 95% confidence"
+        detail = (
+            "so no estimate"
+            if bound is None
+            else f"below {notation.from_log(bound, 2)} with 95% confidence"
+        )
         return _card(role, label, "no hits", detail)
     error = estimate.relative_error
     value = notation.from_log(estimate.log_value, notation.digits_for(error))
@@ -56,7 +60,9 @@ def exact_card(log_exact: float | None, estimate: Estimate) -> dict[str, str]:
 
 def crude_card(crude: Estimate | None) -> dict[str, str]:
     if crude is None:
-        return _card("crude", "Crude at equal cost", "not run", "a crude sample would cost too much")
+        return _card(
+            "crude", "Crude at equal cost", "not run", "a crude sample would cost too much"
+        )
     return estimate_card(crude, "Crude at equal cost", "crude")
 
 

@@ -19,7 +19,9 @@ def _draw(page: Page) -> None:
 
 
 def entry(page: Page) -> st.Page:
-    return st.Page(partial(_draw, page), title=page.title, url_path=page.path or None, default=not page.path)
+    return st.Page(
+        partial(_draw, page), title=page.title, url_path=page.path or None, default=not page.path
+    )
 
 
 def show_requested_page() -> None:

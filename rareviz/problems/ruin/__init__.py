@@ -51,21 +51,23 @@ def _walk(
 ) -> None:
     """`claim` and `income` are already tilted, by θ and −θ."""
     log_ratio, hit, marks, paths = out
-    claims, incomes, used = np.empty(512), np.empty(512), 512
-    for i in range(hit.size):
-        position, steps = 0.0, 0
-        trace(paths, i, 0, position)
-        while floor < position <= level:
-            if used == claims.size:
-                fill(rng, claim, claims)
-                fill(rng, income, incomes)
-                used = 0
-            position += claims[used] - incomes[used]
-            used, steps = used + 1, steps + 1
+    claims, incomes = np.empty(1024), np.empty(1024)
+    i, position, steps = 0, 0.0, 0
+    paths[:, 0] = position
+    while True:
+        fill(rng, claim, claims)
+        fill(rng, income, incomes)
+        for k in range(claims.size):
+            position += claims[k] - incomes[k]
+            steps += 1
             trace(paths, i, steps, position)
-        hit[i] = position > level
-        log_ratio[i] = steps * cumulant - theta * position
-        marks[0, i] = steps
+            if position > level or position <= floor:
+                hit[i] = position > level
+                log_ratio[i] = steps * cumulant - theta * position
+                marks[0, i] = steps
+                i, position, steps = i + 1, 0.0, 0
+                if i == hit.size:
+                    return
 
 
 def premium_income(arrival_rate: float, premium_rate: float) -> Exponential:
@@ -94,7 +96,9 @@ class Ruin(Problem):
     level: Annotated[float, Number("Level b", 100, 0, 1e12, slider=(0, 200))]
     floor: Annotated[
         float | None,
-        Number("Floor", None, -1e12, -1e-9, slider=(-200, -1), optional=True, help="Stops the walk."),
+        Number(
+            "Floor", None, -1e12, -1e-9, slider=(-200, -1), optional=True, help="Stops the walk."
+        ),
     ]
 
     def __post_init__(self) -> None:
@@ -184,7 +188,9 @@ class Ruin(Problem):
         if growth > 0:
             leak = 0.0 if floor is None else (math.pi * step.size / (level - floor)) ** 2 / 2
             if growth > leak:
-                return infinite_variance("ψ(θ) > −min ψ, so the weights of slow paths grow too fast")
+                return infinite_variance(
+                    "ψ(θ) > −min ψ, so the weights of slow paths grow too fast"
+                )
             return Theory(doubts=("This far from the root, the variance may be infinite.",))
         largest = -theta * self.level if per_step <= 0 else None
         first = self.rough_log_exact()

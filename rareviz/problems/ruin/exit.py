@@ -125,7 +125,9 @@ class _Solution:
         else:  # one exact step from the start: interpolation would cut the corners of g
             g = np.append(self.g, np.full(self.g.size * self.open_ended, self.g[-1]))
             first = distance - g.size * self.spacing
-            tail = self.problem.step.scaled_tail(self.problem.gamma, first, self.spacing, g.size + 1)
+            tail = self.problem.step.scaled_tail(
+                self.problem.gamma, first, self.spacing, g.size + 1
+            )
             value = tail[-1] + _masses(tail, self.problem.gamma * self.spacing) @ g[::-1]
         if not value > 1e-6 * self.g.max():
             raise ArithmeticError  # too small beside the rest for the solver's tolerance

@@ -73,7 +73,9 @@ class Step:
     def root(self, height: float = 0.0) -> float:
         """The largest θ with ψ(θ) = height. At height 0, the Cramér-Lundberg root."""
         trough, limit = self.trough(), self.light_claim.theta_limit
-        return increasing_root(lambda t: self.cumulant(t) - height, trough, trough, limit, 1 / self.size)
+        return increasing_root(
+            lambda t: self.cumulant(t) - height, trough, trough, limit, 1 / self.size
+        )
 
     def scaled_tail(self, gamma: float, first: float, spacing: float, count: int) -> Floats:
         """exp(γz)·P(step > z) at z = first, first + spacing, …; the scaling keeps it near 1."""
@@ -102,7 +104,10 @@ class Step:
         edges = low + spacing * np.arange(cells + 1)
         tails, heads = income.log_tail(edges), income.log_head(edges)
         upper = tails[:-1] < math.log(0.5)
-        larger, smaller = np.where(upper, tails[:-1], heads[1:]), np.where(upper, tails[1:], heads[:-1])
+        larger, smaller = (
+            np.where(upper, tails[:-1], heads[1:]),
+            np.where(upper, tails[1:], heads[:-1]),
+        )
         y, centring = edges[:-1] + spacing / 2, income.cumulant(-gamma)
         masses = np.exp(larger - gamma * y - centring) - np.exp(smaller - gamma * y - centring)
         bias = masses @ y / masses.sum() - tilted.mean  # large where the density has a pole

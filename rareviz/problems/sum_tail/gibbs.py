@@ -10,9 +10,9 @@ from rareviz.engine.samplers import ChainSampler, Sweeps, Theory
 from rareviz.engine.streams import Stream
 from rareviz.laws.base import Law
 from rareviz.laws.draws import fill
-from rareviz.laws.formulas import log_tail
+from rareviz.laws.formulas import log_tail, log_tails
 from rareviz.laws.packed import Packed
-from rareviz.laws.truncated import draw_above
+from rareviz.laws.truncated import raised_above
 from rareviz.problems.big_jump import (
     LARGEST_SHARE,
     LEVEL_OVER_SUM,
@@ -24,57 +24,61 @@ from rareviz.problems.big_jump import (
 
 @inline
 def sweep(
-    rng: Stream, steps: Floats, fresh: Floats, later: Floats, step: Packed, level: float
+    rng: Stream, steps: Floats, fresh: Floats, used: int, later: Floats, step: Packed, level: float
 ) -> None:
     """Redraw each step given the others and that the sum stays above the level.
 
-    `fresh` holds unconditioned draws: one that clears its threshold has the right law already.
-    The sums are built afresh, since subtracting a huge step would leave only rounding.
+    `fresh` holds unconditioned draws from `used` on. The sums are built afresh, since subtracting
+    a huge step would leave only rounding.
     """
     total = 0.0
     for j in range(steps.size - 1, -1, -1):
-        later[j] = total
+        later[j] = level - total
         total += steps[j]
     earlier = 0.0
     for j in range(steps.size):
-        threshold = level - earlier - later[j]
-        value = fresh[j]
-        if value <= threshold:
-            value = draw_above(rng, step, threshold)
-        steps[j] = value
-        earlier += value
+        steps[j] = raised_above(rng, step, later[j] - earlier, fresh[used + j])
+        earlier += steps[j]
 
 
 @inline
-def record_big_jump(
-    out: Sweeps, t: int, steps: Floats, step: Packed, level: float, log_tail_at_level: float
-) -> float:
-    """Note the traces, and return ln P(largest step > level | the other steps, sum > level).
-
-    This is the indicator of "one step alone does it", averaged over the largest step. The bare
-    indicator may never change in a whole run, which would pass for zero error.
-    """
+def record_big_jump(out: Sweeps, t: int, steps: Floats, level: float) -> None:
+    """Note the traces, and how large the largest step has to be, given the others."""
     largest = second = rest = 0.0
     for j in range(steps.size):
         largest, second, rest = rank(steps[j], largest, second, rest)
     out.watched[0, t] = largest / (largest + rest)
     out.watched[1, t] = level / (largest + rest)
-    return 0.0 if second > level else log_tail_at_level - log_tail(step, max(second, level - rest))
+    out.log_term[t] = min(max(second, level - rest), level)
+
+
+@kernel
+def to_log_terms(thresholds: Floats, step: Packed, level: float, log_one_jump: float) -> None:
+    """P(largest > level | the other steps, sum > level) ÷ P(largest > level).
+
+    This is the indicator of "one step alone does it", averaged over the largest step. The bare
+    indicator may never change in a whole run, which would pass for zero error.
+    """
+    constant, below = log_tail(step, level) - log_one_jump, log_tails(step, thresholds)
+    for t in range(thresholds.size):
+        thresholds[t] = constant - below[t]
 
 
 @kernel
 def _heavy_chain(
     rng: Stream, steps: Floats, out: Sweeps, step: Packed, level: float, log_one_jump: float
 ) -> None:
-    n, log_tail_at_level = steps.size, log_tail(step, level)
-    batch = min(max(512 // n, 1), out.log_term.size)
-    fresh, later = np.empty(batch * n), np.empty(n)
+    n = steps.size
+    fresh, later = np.empty(max(512 // n, 1) * n), np.empty(n)
+    used = fresh.size
     for t in range(out.log_term.size):
-        if t % batch == 0:
+        if used == fresh.size:
             fill(rng, step, fresh)
-        sweep(rng, steps, fresh[t % batch * n :], later, step, level)
-        log_chance = record_big_jump(out, t, steps, step, level, log_tail_at_level)
-        out.log_term[t] = log_chance - log_one_jump
+            used = 0
+        sweep(rng, steps, fresh, used, later, step, level)
+        used += n
+        record_big_jump(out, t, steps, level)
+    to_log_terms(out.log_term, step, level, log_one_jump)
 
 
 def spread_start(chain: int, n: int, level: float) -> Floats:

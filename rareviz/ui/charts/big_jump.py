@@ -22,7 +22,8 @@ def chain_states(shown: Shown[SumTail]) -> Charts:
         shares.append(steps.max() / np.abs(steps).sum())
     return Chart(
         "How the sum gets there",
-        f"In the chains' latest states, the largest step makes {min(shares):.0%} to {max(shares):.0%} of the sum.",
+        f"In the chains' latest states, the largest step makes {min(shares):.0%} to "
+        f"{max(shares):.0%} of the sum.",
         Axis("step"),
         Axis("partial sum"),
         series,

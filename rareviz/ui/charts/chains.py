@@ -26,19 +26,30 @@ def traces(statistic: int = 0) -> ChartMaker:
             burnt = chain.burnt[1 + statistic, :_SWEEPS_SHOWN]
             kept = chain.trace[1 + statistic, :_SWEEPS_SHOWN]
             gap = [np.nan] * (burnt.size < burn_in)
-            sweeps = [[-1], np.arange(burnt.size), gap, burn_in + np.arange(kept.size)]
+            sweeps: list[Any] = [[-1], np.arange(burnt.size), gap, burn_in + np.arange(kept.size)]
             start = chain.at_start[statistic] if chain.at_start else np.nan
             values = np.concatenate([[start], burnt, gap, kept])
-            series.append(Series(f"chain {number}", 1 + np.concatenate(sweeps), values, role, "paths"))
+            series.append(
+                Series(f"chain {number}", 1 + np.concatenate(sweeps), values, role, "paths")
+            )
             series.append(Series("", [0], [start], role, "dots"))
         found = run.mixing().get(name)
         summary = "This statistic has not moved, or the chains are too short to compare."
         if found:
             r_hat = f"= {found.r_hat:.3f}" if found.r_hat < 100 else "is above 100"
             agree = "overlap" if found.r_hat <= 1.01 else "disagree"
-            summary = f"From four different starts (dots), the chains {agree} after burn-in: R̂ {r_hat}."
+            summary = (
+                f"From four different starts (dots), the chains {agree} after burn-in: R̂ {r_hat}."
+            )
         guides = [Guide("x", 0, "burn-in", "muted", burn_in + 0.5)] if burn_in else []
-        return Chart(f"Traces: {name}", summary, Axis("sweep"), Axis(name if len(name) < 24 else "value"), series, guides)
+        return Chart(
+            f"Traces: {name}",
+            summary,
+            Axis("sweep"),
+            Axis(name if len(name) < 24 else "value"),
+            series,
+            guides,
+        )
 
     return make
 

@@ -53,10 +53,14 @@ def running_chart(
         own = units.of(-moments.log_mean(chain.running))
         series.append(Series("", len(chains) * chain.running[:, moments.COUNT], own, role, "paths"))
     series.append(Series("all chains" if chains else "estimate", counts, values, "sampling"))
-    late = counts >= min(counts[-1] / 100, counts[-1] ** 0.75)  # let the wild start run off the axis
+    late = counts >= min(
+        counts[-1] / 100, counts[-1] ** 0.75
+    )  # let the wild start run off the axis
     in_view = [*values[late], *low[late], *high[late]]
     if log_exact is not None:
-        series.append(Series("exact", counts[[0, -1]], [units.of(log_exact)] * 2, "exact", "dashed"))
+        series.append(
+            Series("exact", counts[[0, -1]], [units.of(log_exact)] * 2, "exact", "dashed")
+        )
         in_view.append(units.of(log_exact))
     bottom, top = np.nanmin(in_view), np.nanmax(in_view)
     margin = max(0.08 * (top - bottom), 1e-9 * top) or 1
@@ -92,7 +96,10 @@ def weights_chart(tally: Tally, name: str, split: bool = True, log_unit: float =
     elif spread < 1e-9:
         summary = f"{subject} {name} is the same for all, as far as the bars show."
     elif spread < 0.5:
-        summary = f"{subject} largest and smallest differ by about {notation.percent(math.expm1(spread))}."
+        summary = (
+            f"{subject} largest and smallest differ by about "
+            f"{notation.percent(math.expm1(spread))}."
+        )
     else:
         summary = f"{subject} largest is about {notation.from_log(spread, 2)} times the smallest."
     y_axis = Axis("count", "log", (0.6, 2.0 * found.counts.max()))
@@ -106,7 +113,11 @@ def error_chart(
     with np.errstate(divide="ignore"):
         seen = Series("this run", counts, np.log(np.maximum(errors, 1e-16)), "sampling")
     error = estimate.relative_error
-    summary = "The relative error is unknown" if error is None else f"The relative error is {notation.percent(error)}"
+    summary = (
+        "The relative error is unknown"
+        if error is None
+        else f"The relative error is {notation.percent(error)}"
+    )
     return Chart(
         "Relative error",
         f"{summary}{remark}.",
@@ -128,7 +139,9 @@ def running_estimate(shown: Shown[Any]) -> Chart:
 
 def weights(shown: Shown[Any]) -> Chart:
     if isinstance(shown.sampler, Sampler):
-        return weights_chart(shown.run.tally, shown.sampler.weight_name, shown.sampler.theory.can_miss)
+        return weights_chart(
+            shown.run.tally, shown.sampler.weight_name, shown.sampler.theory.can_miss
+        )
     tally = shown.run.tally
     return weights_chart(tally, "term ÷ mean term", False, tally.log_mean if tally.hits else 0.0)
 
@@ -140,7 +153,11 @@ def log_crude_variance(log_chance: float) -> float:
 
 def relative_error(shown: Shown[Any]) -> Chart:
     tally, log_variance = shown.run.tally, shown.sampler.theory.log_variance
-    if shown.method.name == "crude" and shown.log_exact is not None and shown.problem.is_probability:
+    if (
+        shown.method.name == "crude"
+        and shown.log_exact is not None
+        and shown.problem.is_probability
+    ):
         log_variance = log_crude_variance(shown.log_exact)
     name = "theory"
     if log_variance is None and tally.relative_variance > 0:
@@ -153,7 +170,7 @@ def relative_error(shown: Shown[Any]) -> Chart:
         line = (log_variance - np.log(ends)) / 2
         lines.append(Series(name, ends, line, "exact", "dashed"))
         if name == "theory":
-            remark = f"; theory says {notation.percent(math.exp(line[-1])) if line[-1] < 5 else notation.from_log(line[-1], 2)}"
+            remark = f"; theory says {notation.percent(math.exp(min(line[-1], 700)))}"
     return error_chart(tally, shown.estimate, lines, _is_chain(shown), remark)
 
 

@@ -39,10 +39,14 @@ def two_laws(original: Law, sampling: Law, level: float, offset: float = 0.0) ->
     before, after = (notation.from_log(float(chance), 2) for chance in chances)
     return Chart(
         "The two laws",
-        f"The shaded event has chance {before} under the original law and {after} under the sampling law.",
+        f"The shaded event has chance {before} under the original law and {after} under the "
+        "sampling law.",
         Axis("x", range=(low, high)),
         Axis("probability" if original.discrete else "density"),
-        [curve("original", original, 0, "original"), curve("sampling", sampling, offset, "sampling")],
+        [
+            curve("original", original, 0, "original"),
+            curve("sampling", sampling, offset, "sampling"),
+        ],
         [Guide("x", level, "event", "muted", high)],
     )
 
@@ -66,7 +70,7 @@ def path_series(name: str, paths: Floats, role: Role, step: float = 1.0) -> Seri
     """Many paths as one broken line, each thinned but ending on its last point."""
     x, y = [np.empty(0)], [np.empty(0)]
     for path in paths:
-        length = np.count_nonzero(~np.isnan(path))
+        length = int(np.isfinite(path).sum())
         kept = np.linspace(0, length - 1, min(length, _POINTS_PER_PATH)).astype(int)
         x.append(np.append(kept * step, np.nan))
         y.append(np.append(path[kept], np.nan))

@@ -32,10 +32,14 @@ def _charts(estimates: list[Estimate], log_exact: float | None) -> list[Chart]:
     logs = np.array([-math.inf if one.log_value is None else one.log_value for one in estimates])
     reference = "exact" if log_exact is not None else "mean of all"
     if log_exact is None:
-        log_exact = float(np.logaddexp.reduce(logs) - math.log(logs.size)) if logs.max() > -math.inf else 0
+        log_exact = (
+            float(np.logaddexp.reduce(logs) - math.log(logs.size)) if logs.max() > -math.inf else 0
+        )
     ratios = np.exp(np.minimum(logs - log_exact, 300))
     half_widths = Z95 * ratios * np.array([one.relative_error or 0.0 for one in estimates])
-    half_widths = np.maximum(half_widths, 1e-6 * (half_widths > 0))  # the exact answer has six digits
+    half_widths = np.maximum(
+        half_widths, 1e-6 * (half_widths > 0)
+    )  # the exact answer has six digits
     covers, number = np.abs(ratios - 1) <= half_widths, np.arange(1, logs.size + 1)
     low, high = ratios - half_widths, ratios + half_widths
     trusted = sum(one.verdict == "ok" for one in estimates)
@@ -54,9 +58,13 @@ def _charts(estimates: list[Estimate], log_exact: float | None) -> list[Chart]:
         [Guide("y", 1, reference)],
     )
     margin = max(0.02 * float(np.ptp(ratios)), 1e-6)
-    counts, edges = np.histogram(ratios, 40, (min(ratios.min(), 1) - margin, max(ratios.max(), 1) + margin))
+    counts, edges = np.histogram(
+        ratios, 40, (min(ratios.min(), 1) - margin, max(ratios.max(), 1) + margin)
+    )
     mean, median, top = float(ratios.mean()), float(np.median(ratios)), 1.1 * counts.max()
-    skew = ": most runs fall short, and a few large ones make up for it" if median < 0.9 * mean else ""
+    skew = (
+        ": most runs fall short, and a few large ones make up for it" if median < 0.9 * mean else ""
+    )
     spread = Chart(
         "The estimates",
         f"Their mean is {mean:.4g} times the {reference} value and their median {median:.4g}{skew}.",

@@ -48,7 +48,9 @@ def paths_given_ruin(shown: Shown[Ruin]) -> Chart:
     draws = first_draws(sampler, shown.seed, 20, with_paths=True)
     kept = draws.paths[problem.kept_given_ruin(draws, shown.seed)][:8]
     slope = problem.step.tilted(problem.root).drift
-    trend = Series("drift ψ′(θ*)", [0, problem.level / slope], [0, problem.level], "exact", "dashed")
+    trend = Series(
+        "drift ψ′(θ*)", [0, problem.level / slope], [0, problem.level], "exact", "dashed"
+    )
     return Chart(
         "Paths, given that the level is passed",
         f"These {len(kept)} paths have exactly the conditional law: they climb steadily, about "
@@ -75,27 +77,41 @@ def against_the_level(shown: Shown[Ruin]) -> Iterator[Charts]:
         rows.append(_at_level(replace(problem, level=float(level))))
         yield None
     exact, variance = np.array(rows).T
-    here, log_constant = [Guide("x", problem.level, role="sampling")], problem.log_lundberg_constant()
+    here, log_constant = (
+        [Guide("x", problem.level, role="sampling")],
+        problem.log_lundberg_constant(),
+    )
     curves = [Series("Lundberg's bound", levels, -root * levels, "original")]
     summary = "Lundberg's bound exp(−θ*b) lies above the exact curve."
     if log_constant is not None:
         curves.append(Series("Cramér-Lundberg", levels, log_constant - root * levels, "rival"))
         summary = (
             f"The exact curve lies under the bound exp(−θ*b) and approaches "
-            f"{notation.from_log(log_constant, 3)} times it{', but for the floor' if problem.floor else ''}."
+            f"{notation.from_log(log_constant, 3)} times "
+            f"it{', but for the floor' if problem.floor else ''}."
         )
     curves.append(Series("exact", levels, exact, "exact", "dashed"))
     crude = np.array([log_crude_variance(value) for value in exact])
     yield [
-        Chart("The chance against the level", summary, Axis("level b"), Axis("probability", "exp"), curves, here),
+        Chart(
+            "The chance against the level",
+            summary,
+            Axis("level b"),
+            Axis("probability", "exp"),
+            curves,
+            here,
+        ),
         Chart(
             "Relative error against the level",
-            f"With {notation.count(shown.samples)} samples, Siegmund's error stays flat while crude's explodes.",
+            f"With {notation.count(shown.samples)} samples, Siegmund's error stays flat while "
+            "crude's explodes.",
             Axis("level b"),
             Axis("relative error", "exp"),
             [
                 Series("crude", levels, (crude - math.log(shown.samples)) / 2, "crude"),
-                Series("Siegmund at θ*", levels, (variance - math.log(shown.samples)) / 2, "sampling"),
+                Series(
+                    "Siegmund at θ*", levels, (variance - math.log(shown.samples)) / 2, "sampling"
+                ),
             ],
             here,
         ),
@@ -108,13 +124,17 @@ def facts(shown: Shown[Ruin]) -> Facts:
     up, down = problem.mean_steps()
     simulated = shown.run.given_event().get(STEPS)
     if simulated and shown.estimate.verdict == "ok":
-        found["Mean steps to the level"] = f"{notation.number(simulated[0])} ± {notation.number(simulated[1], 2)}"
+        found["Mean steps to the level"] = (
+            f"{notation.number(simulated[0])} ± {notation.number(simulated[1], 2)}"
+        )
         if up:
             found["Mean steps to the level"] += f" (exact {notation.number(up)})"
     elif up:
         found["Mean steps to the level"] = f"exact {notation.number(up)}"
     if down:
-        found["Mean steps to the floor"] = _steps_to_floor(shown) + f"(exact {notation.number(down)})"
+        found["Mean steps to the floor"] = (
+            _steps_to_floor(shown) + f"(exact {notation.number(down)})"
+        )
     return found
 
 
@@ -127,4 +147,7 @@ def _steps_to_floor(shown: Shown[Ruin]) -> str:
     steps = draws.marks[0, ~draws.hit]
     if steps.size < 30:
         return ""
-    return f"{notation.number(steps.mean())} ± {notation.number(steps.std() / math.sqrt(steps.size), 2)} "
+    return (
+        f"{notation.number(steps.mean())} ± "
+        f"{notation.number(steps.std() / math.sqrt(steps.size), 2)} "
+    )

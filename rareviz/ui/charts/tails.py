@@ -22,7 +22,9 @@ def _tuning(shown: Shown[ExponentialTail] | Shown[GaussianTail]) -> dict[str, fl
 
 def exponential_laws(shown: Shown[ExponentialTail]) -> Chart:
     rate = 1 / shown.problem.mean
-    return two_laws(Exponential(rate), Exponential(_tuning(shown).get("rate", rate)), shown.problem.level)
+    return two_laws(
+        Exponential(rate), Exponential(_tuning(shown).get("rate", rate)), shown.problem.level
+    )
 
 
 def exponential_facts(shown: Shown[ExponentialTail]) -> Facts:
@@ -39,7 +41,9 @@ def gaussian_laws(shown: Shown[GaussianTail]) -> Chart:
 
 
 def gaussian_facts(shown: Shown[GaussianTail]) -> Facts:
-    return samples_needed(shown, 0.01) | {"Best shift": notation.number(shown.problem.best_shift, 4)}
+    return samples_needed(shown, 0.01) | {
+        "Best shift": notation.number(shown.problem.best_shift, 4)
+    }
 
 
 def level_with_chance(probability: float) -> float:

@@ -60,18 +60,28 @@ def variance_curve(method: str, name: str) -> ChartMaker:
             Series("least", values[[best]], heights[[best]], "exact", "star"),
         ]
         guides = list(_infinite_strips(values, heights, at))
-        summary = f"The variance is least near {parameter.label.split()[-1]} = {notation.number(values[best], 4)}"
+        summary = (
+            f"The variance is least near {parameter.label.split()[-1]} = "
+            f"{notation.number(values[best], 4)}"
+        )
         if pilot:
             visited = [step[name] for step in pilot]
             path = [at(value) for value in visited]
-            series += [Series("", visited, path, "sampling"), Series("pilot rounds", visited, path, "sampling", "dots")]
+            series += [
+                Series("", visited, path, "sampling"),
+                Series("pilot rounds", visited, path, "sampling", "dots"),
+            ]
             summary += f"; the pilot ended at {notation.number(visited[-1], 4)}"
         elif shown.method is chosen:
             series.append(_own_runs(shown, name))
             guides.append(Guide("x", tuning[name], role="sampling"))
             excess = at(tuning[name]) - heights[best]
             if excess > 0.05:
-                times = "infinite" if excess == math.inf else f"{notation.from_log(excess, 2)} times that"
+                times = (
+                    "infinite"
+                    if excess == math.inf
+                    else f"{notation.from_log(excess, 2)} times that"
+                )
                 summary += f"; yours is {times}"
         if shown.log_exact is not None and problem.is_probability and shown.log_exact < -1e-3:
             guides.append(Guide("y", log_crude_variance(shown.log_exact), "crude", "crude"))
@@ -97,7 +107,9 @@ def _own_runs(shown: Shown[Any], name: str) -> Series:
     return Series("your runs", values, heights, "sampling", "dots")
 
 
-def _infinite_strips(values: Floats, heights: Floats, at: Callable[[float], float]) -> Iterator[Guide]:
+def _infinite_strips(
+    values: Floats, heights: Floats, at: Callable[[float], float]
+) -> Iterator[Guide]:
     infinite = heights == math.inf
     for end, inward in ((0, 1), (-1, -1)):
         if not infinite[end]:

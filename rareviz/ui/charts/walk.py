@@ -20,7 +20,7 @@ def paths(shown: Shown[WalkOverflow]) -> Chart:
 
 def chance_by_level(shown: Shown[WalkOverflow]) -> Chart:
     problem, twisted = shown.problem, shown.tuning.get("twisted_up", shown.problem.up)
-    levels = np.unique(np.linspace(1, 2 * problem.level, 60).astype(int))
+    levels = np.unique(np.linspace(2, 2 * problem.level, 60).astype(int))
     walks = [replace(problem, level=int(level)) for level in levels]
     fate = "falls to 0 too"
     if twisted > 0.5:
@@ -33,7 +33,9 @@ def chance_by_level(shown: Shown[WalkOverflow]) -> Chart:
         Axis("probability", "exp"),
         [
             Series("original law", levels, [walk.log_exact() for walk in walks], "original"),
-            Series("sampling law", levels, [walk.log_chance(twisted) for walk in walks], "sampling"),
+            Series(
+                "sampling law", levels, [walk.log_chance(twisted) for walk in walks], "sampling"
+            ),
         ],
         [Guide("x", problem.level, role="muted")],
     )

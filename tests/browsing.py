@@ -1,0 +1,45 @@
+"""What the browser tests do on a lesson's board."""
+
+from playwright.sync_api import expect
+
+
+def settle(page):
+    page.wait_for_selector(".rv-board[data-state=idle]")
+    assert not page.locator("[data-testid=stException], .katex-error").count()
+
+
+def visit(page, url):
+    page.goto(url)
+    settle(page)
+
+
+def press(page, label):
+    page.get_by_role("button", name=label, exact=True).click()
+
+
+def estimate(page):
+    return page.locator(".rv-card").first
+
+
+def drawn(page):
+    """The data in each chart, as Plotly holds it."""
+    return page.eval_on_selector_all(
+        ".rv-plot", "plots => plots.map(plot => JSON.stringify(plot.data))"
+    )
+
+
+def assert_follows_the_hand(page):
+    """Numbers and charts change while the first slider is held, before it is let go."""
+    cards = page.locator(".rv-cards")
+    numbers, charts = cards.inner_text(), drawn(page)
+    slider = page.get_by_role("slider").first
+    box = slider.bounding_box()
+    share = slider.evaluate("s => (s.value - s.min) / (s.max - s.min)")
+    x, y = box["x"] + 8 + share * (box["width"] - 16), box["y"] + box["height"] / 2
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x + (-25 if share > 0.3 else 25), y, steps=5)
+    expect(cards).not_to_have_text(numbers, use_inner_text=True)
+    settle(page)
+    assert sum(old != new for old, new in zip(charts, drawn(page), strict=False)) >= 2
+    page.mouse.up()

@@ -1,0 +1,44 @@
+"""Exact answers computed apart from this project, to about six digits."""
+
+import csv
+from pathlib import Path
+from typing import NamedTuple
+
+from rareviz.problems import catalogue
+
+
+class Row(NamedTuple):
+    problem: str
+    parameters: dict
+    log10_exact: float
+    printed: dict
+
+    def __str__(self):
+        return f"{self.problem} {self.printed['parameters']}"
+
+
+def rows(name):
+    with (Path(__file__).parent / "data" / f"{name}.csv").open(encoding="utf-8") as file:
+        return [
+            Row(
+                row["problem"],
+                dict(pair.split("=") for pair in row["parameters"].split()),
+                float(row["log10_exact"]),
+                row,
+            )
+            for row in csv.DictReader(file)
+        ]
+
+
+def covered(row):
+    heavy = any(law in str(row) for law in ("pareto", "lognormal", "weibull(0."))
+    return row.problem in catalogue() and (row.problem != "sum-tail" or heavy)
+
+
+ALL = [row for row in rows("reference") + rows("published") if covered(row)]
+
+
+def errors_off(result, log10_exact, table_error=0.0):
+    """(estimate − exact) ÷ standard error, allowing for the error of a tabulated value."""
+    error = (result.relative_error**2 + table_error**2) ** 0.5
+    return (1 - 10 ** (log10_exact - result.log10_estimate)) / error

@@ -1,0 +1,62 @@
+"""Every method, on parameters of its own: unbiased, with error bars that cover."""
+
+import math
+
+import numpy as np
+import pytest
+
+from rareviz.engine import runs
+from rareviz.problems import catalogue
+
+# problem, method, samples, parameters and tuning
+CASES = [
+    ("exponential-tail", "tilt", 4000, "mean=0.5 level=11"),
+    ("exponential-tail", "tilt", 9000, "mean=2 level=9 rate=0.3"),
+    ("exponential-tail", "crude", 4000, "mean=2 level=5"),
+    ("gaussian-tail", "shift", 20000, "level=40"),
+    ("gaussian-tail", "shift", 9000, "level=3 shift=2.5 scale=1.7"),
+    ("gaussian-tail", "crude", 500, "level=-2.5"),
+    ("walk-overflow", "twist", 1000, "up=0.4 level=17"),
+    ("walk-overflow", "twist", 3000, "up=0.3 level=12 twisted_up=0.62"),
+    ("walk-overflow", "crude", 2000, "up=0.5 level=8"),
+    ("ruin", "siegmund", 500, "claim=uniform(0,2) income=constant(1.2) level=4"),
+    ("ruin", "siegmund", 500, "claim=two_point(0.2,3,0.5) income=constant(1.3) level=12"),
+    ("ruin", "siegmund", 500, "claim=two_point(0.2,3,0.5) income=exponential(0.7) level=3"),
+    ("ruin", "siegmund", 1000, "claim=exponential_mixture(0.2,0.5,2) income=uniform(0,3) level=20"),
+    ("ruin", "siegmund", 500, "claim=constant(1) income=gamma(3,2) level=3 floor=-2"),
+    ("ruin", "siegmund", 1000, "claim=exponential(1) income=normal(1.5,1) level=10 theta=0.3"),
+    ("ruin", "crude", 1000, "claim=gamma(2,2) income=exponential(0.5) level=1"),
+    ("ruin", "crude", 1000, "claim=normal(0.1,1) income=constant(0) level=5 floor=-3"),
+    ("ruin", "crude", 2000, "claim=pareto(2,1) income=exponential(0.5) level=5 floor=-10"),
+    ("sum-tail", "mcmc", 8000, "step=pareto(1.5,2) n=7 level=90"),
+    ("sum-tail", "mcmc", 8000, "step=pareto(3,1) n=3 level=2000"),
+    ("sum-tail", "mcmc", 16000, "step=lognormal(0,1.5) n=4 level=120"),
+    ("sum-tail", "mcmc", 16000, "step=weibull(0.4,1) n=4 level=200"),
+    ("sum-tail", "crude", 2000, "step=pareto(0.7,1) n=6 level=200"),
+]
+SEEDS = 150
+
+
+@pytest.mark.parametrize(("name", "method", "samples", "settings"), CASES)
+def test_unbiased_and_covering(name, method, samples, settings):
+    given = dict(pair.split("=") for pair in settings.split())
+    problem = catalogue()[name].of(**given)
+    log_exact = problem.log_exact()
+    estimates = [
+        runs.estimate(problem.sampler(method, seed, **given), samples, seed)
+        for seed in range(SEEDS)
+    ]
+    assert np.mean([one.verdict == "ok" for one in estimates]) >= 0.85
+    errors = np.array([one.errors_from(log_exact) for one in estimates])
+    assert np.mean(np.abs(errors) < 1.96) >= 0.95 - 4 * math.sqrt(0.95 * 0.05 / SEEDS)
+    ratios = np.exp([one.log_value - log_exact for one in estimates])
+    assert abs(ratios.mean() - 1) < 4 * ratios.std() / math.sqrt(SEEDS) + 1e-6
+    # Bars that cover only by being far too long are no good either.
+    assert np.median([one.relative_error for one in estimates]) < 2 * ratios.std() + 1e-9
+
+
+def test_every_method_has_a_case():
+    tested = {(name, method) for name, method, _, _ in CASES}
+    assert tested == {
+        (name, method) for name, kind in catalogue().items() for method in kind.methods()
+    }
