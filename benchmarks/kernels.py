@@ -2,6 +2,7 @@
 
 import math
 import statistics
+import sys
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -12,7 +13,7 @@ from typing import Any
 import numpy as np
 
 import rareviz
-from benchmarks import peers
+from benchmarks import light_peers, peers
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,20 @@ CORE = [
 ]
 
 
+LIGHT_TAILS = [
+    Case("walk-overflow", "zero-variance", 2**19, light_peers.conditioned_walk, 2**16),
+    Case("integral", "importance", 2**21, light_peers.integral),
+    Case("sum-tail", "tilt", 2**18, light_peers.tilted_sum, 2**11, light_peers.SUM),
+    Case("sum-tail", "state-dependent", 2**17, light_peers.steered_sum, 2**14, light_peers.SUM),
+    Case("two-sided", "two-tilts", 2**18, light_peers.two_tilts, 2**11),
+    Case("two-sided", "state-dependent", 2**16, light_peers.steered_to_two_sides, 2**14),
+    Case("disc", "tilt", 2**22, light_peers.disc),
+    Case("long-horizon", "stopped", 2**18, light_peers.stopped_walk),
+    Case("markov-additive", "tilt", 2**18, light_peers.markov_additive),
+]
+GROUPS = {"core": CORE, "light": LIGHT_TAILS}
+
+
 def best_seconds(*contestants: Callable[[], object], rounds: int = 5) -> list[float]:
     """Taking turns, so that a busy spell on the machine hits all alike."""
     best = [math.inf] * len(contestants)
@@ -75,9 +90,11 @@ def compare(case: Case) -> list[float]:
 
 
 def main() -> None:
-    print(f"{'':<32}{'ns/sample':>10}{'1 thread':>12}{'2 threads':>12}{'2nd thread':>13}")
-    means = [statistics.geometric_mean(column) for column in zip(*map(compare, CORE), strict=True)]
-    print(f"{'geometric mean':<42}{means[0]:>11.2f}×{means[1]:>11.2f}×{means[2]:>12.2f}×")
+    for group in sys.argv[1:] or GROUPS:
+        print(f"{group:<32}{'ns/sample':>10}{'1 thread':>12}{'2 threads':>12}{'2nd thread':>13}")
+        columns = zip(*map(compare, GROUPS[group]), strict=True)
+        one, two, gain = map(statistics.geometric_mean, columns)
+        print(f"{'geometric mean':<42}{one:>11.2f}×{two:>11.2f}×{gain:>12.2f}×\n")
 
 
 if __name__ == "__main__":

@@ -1,3 +1,4 @@
+from rareviz.laws.text import HEAVY_EXAMPLES
 from rareviz.problems.sum_tail import SumTail
 from rareviz.ui.charts import big_jump, chains
 from rareviz.ui.charts.convergence import CONVERGENCE
@@ -13,6 +14,7 @@ PAGE = Lesson(
             question=r"\mathrm P(Y_1 + \dots + Y_n > a), \quad Y_i \text{ heavy-tailed}",
             methods=["mcmc", "crude"],
             defaults={"step": "pareto(2,1)", "n": 5, "level": 25, "burn_in": 30},
+            laws={"step": HEAVY_EXAMPLES},
             sliders={"level": (1, 1e5), "burn_in": (0, 100)},
             controls=["level", "burn_in", "n", "step", "samples"],
             presets=[

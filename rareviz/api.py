@@ -93,6 +93,7 @@ def run_with_progress(
         effective_samples=finite(estimate.effective_samples),
         pareto_k=finite(estimate.pareto_k),
         r_hat=finite(estimate.r_hat),
+        pilot=[dict(tuning) for tuning in setup.sampler.pilot],
         given_event={
             name: {"mean": mean, "standard_error": error}
             for name, (mean, error) in simulation.given_event().items()

@@ -1,6 +1,7 @@
 """A parameter is declared once. Its slider, URL key, argument and validation all come from that."""
 
 import math
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass
@@ -146,6 +147,29 @@ class Vector(Parameter):
         if not isinstance(given, Iterable) or getattr(given, "ndim", 1) == 0:
             raise self._refusal(given, "is not a list")
         return [entry for entry, _ in zip(given, range(self.longest + 1), strict=False)]
+
+
+@dataclass(frozen=True)
+class Matrix(Vector):
+    @property
+    def allowed(self) -> str:
+        span = f"{notation.plain(self.low)} to {notation.plain(self.high)}"
+        return (
+            f"a square matrix like [[0.9,0.1],[0.4,0.6]], with up to {self.longest} rows of "
+            f"numbers from {span}"
+        )
+
+    def _read(self, given: object) -> tuple[Any, ...]:
+        if isinstance(given, str):  # rows end in "]," or, as in MATLAB, in ";"
+            rows = re.split(
+                r"\]\s{0,9},?\s{0,9}\[|;", given.strip().strip("[] \n"), maxsplit=self.longest
+            )
+        else:
+            rows = self._entries(given)
+        matrix = tuple(Vector._read(self, row) for row in rows)
+        if not matrix or any(len(row) != len(matrix) for row in matrix):
+            raise self._refusal(given, "is not square")
+        return matrix
 
 
 def as_json(value: Any) -> Any:

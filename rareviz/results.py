@@ -50,6 +50,7 @@ class Result:
     effective_samples: float | None
     pareto_k: float | None
     r_hat: float | None
+    pilot: list[dict[str, float]]
     given_event: dict[str, dict[str, float]]
 
     def to_dict(self) -> dict[str, Any]:

@@ -31,8 +31,7 @@ def rows(name):
 
 
 def covered(row):
-    heavy = any(law in str(row) for law in ("pareto", "lognormal", "weibull(0."))
-    return row.problem in catalogue() and (row.problem != "sum-tail" or heavy)
+    return row.problem in catalogue()
 
 
 ALL = [row for row in rows("reference") + rows("published") if covered(row)]

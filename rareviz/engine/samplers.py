@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -111,6 +111,8 @@ class ChainSampler:
     theory: Theory = Theory()
     cost: float = 1.0  # random draws in an average sweep
     watch: Callable[[Floats], tuple[float, ...]] | None = None  # the watched statistics of a start
+
+    pilot: ClassVar[tuple[dict[str, float], ...]] = ()
 
     @property
     def chunk_size(self) -> int:

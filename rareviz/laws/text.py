@@ -37,8 +37,11 @@ FAMILIES: dict[str, tuple[type[Law], str, str]] = {
     "beta": (Beta, "a,b", "2,2"),
 }
 HEAVY = ("pareto", "lognormal", "weibull")
+HEAVY_EXAMPLES = ("pareto(2,1)", "lognormal(0,1)", "weibull(0.5,1)")
 COUNTS = ("geometric", "poisson")
 LIGHT = tuple(name for name, (law, _, _) in FAMILIES.items() if issubclass(law, Tiltable))
+CONTINUOUS = tuple(name for name, (law, _, _) in FAMILIES.items() if not law.discrete)
+LIGHT_EXAMPLES = tuple(f"{name}({FAMILIES[name][2]})" for name in LIGHT if name != "constant")
 _CALL = re.compile(r"([a-z_]+)\s*\(([^()]*)\)")
 
 

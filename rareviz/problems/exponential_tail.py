@@ -8,8 +8,10 @@ from rareviz import notation
 from rareviz.engine.jit import kernel
 from rareviz.engine.samplers import CRUDE, Draws, Sampler, Theory, from_moments, infinite_variance
 from rareviz.engine.streams import Stream, exponentials
+from rareviz.laws.light import Exponential
 from rareviz.parameters import Number
 from rareviz.problems.base import Problem, check_depth, method
+from rareviz.problems.cross_entropy import EliteShare, PilotSize, climb, tuned_by_pilot
 
 
 @kernel
@@ -71,6 +73,12 @@ class ExponentialTail(Problem):
     @method("Another rate")
     def tilt(self, rate: Annotated[float, _RATE]) -> Sampler:
         return Sampler(_draw, (1 / self.mean, rate, self.level), self.theory(rate))
+
+    @method("Cross-entropy")
+    def cross_entropy(self, pilot: PilotSize, elite: EliteShare, seed: int) -> Sampler:
+        thetas = climb(Exponential(1 / self.mean), 1, self.level, pilot, elite, seed)
+        rates = [1 / self.mean - theta for theta in thetas]
+        return tuned_by_pilot(self.tilt(rates[-1]), "rate", rates, pilot)
 
     @method("Crude")
     def crude(self) -> Sampler:

@@ -10,9 +10,11 @@ from scipy.special import log_ndtr
 from rareviz.engine.jit import kernel
 from rareviz.engine.samplers import CRUDE, Draws, Sampler, Theory, from_moments, infinite_variance
 from rareviz.engine.streams import Stream, normals
+from rareviz.laws.light import Normal
 from rareviz.numerics.roots import minimum
 from rareviz.parameters import Number
 from rareviz.problems.base import Problem, method
+from rareviz.problems.cross_entropy import EliteShare, PilotSize, climb, tuned_by_pilot
 
 SMALLEST_SCALE = math.sqrt(0.5)  # below it, the variance is infinite
 
@@ -81,6 +83,12 @@ class GaussianTail(Problem):
     @method("Shift and scale")
     def shift(self, shift: Annotated[float, _SHIFT], scale: Annotated[float, _SCALE]) -> Sampler:
         return Sampler(_draw, (shift, scale, self.level), self.theory(shift, scale))
+
+    @method("Cross-entropy")
+    def cross_entropy(self, pilot: PilotSize, elite: EliteShare, seed: int) -> Sampler:
+        """Only the shift is tuned: a fitted scale would fall below 1/√2."""
+        shifts = climb(Normal(0, 1), 1, self.level, pilot, elite, seed)
+        return tuned_by_pilot(self.shift(shifts[-1], 1.0), "shift", shifts, pilot)
 
     @method("Crude")
     def crude(self) -> Sampler:

@@ -7,6 +7,7 @@ from typing import Annotated
 import numpy as np
 
 from rareviz import notation
+from rareviz.arrays import Floats
 from rareviz.engine.jit import kernel
 from rareviz.engine.runs import check_cost
 from rareviz.engine.samplers import (
@@ -18,7 +19,7 @@ from rareviz.engine.samplers import (
     infinite_variance,
     trace,
 )
-from rareviz.engine.streams import Stream, uniforms
+from rareviz.engine.streams import Stream, uniform, uniforms
 from rareviz.parameters import Number
 from rareviz.problems.base import Problem, method
 
@@ -43,6 +44,22 @@ def _walk(rng: Stream, out: Draws, up: float, twisted_up: float, level: int) -> 
                 i, position, steps = i + 1, 1, 0
                 if i == hit.size:
                     return
+
+
+@kernel
+def _conditioned_walk(rng: Stream, out: Draws, up_at: Floats, log_h: Floats) -> None:
+    """A step from x to y has the ratio h(x) / h(y), and these telescope along every path."""
+    log_ratio, hit, _, paths = out
+    level = up_at.size
+    paths[:, 0] = 1
+    for i in range(hit.size):
+        position, steps, log_weight = 1, 0, 0.0
+        while position < level:
+            moved = position + 2 * int(uniform(rng) < up_at[position]) - 1
+            log_weight += log_h[position] - log_h[moved]
+            position, steps = moved, steps + 1
+            trace(paths, i, steps, position)
+        hit[i], log_ratio[i] = True, log_weight
 
 
 def log_reach(up: float, down: float, level: int) -> float:
@@ -113,6 +130,16 @@ class WalkOverflow(Problem):
             )
         return from_moments(self.log_exact(), second_moment)
 
+    def h_transform(self) -> tuple[Floats, Floats]:
+        """The up chance p·h(k + 1) / h(k) at each k below the level, and ln h for k up to it.
+
+        h(k), the chance of reaching the level from k, is 1 + r + … + r^(k − 1) over its last value.
+        """
+        log_r = math.log((1 - self.up) / self.up)
+        log_h = np.append(-math.inf, np.logaddexp.accumulate(log_r * np.arange(self.level)))
+        up_at = np.append([1.0, 1.0], self.up * np.exp(np.diff(log_h[2:])))
+        return up_at, log_h - log_h[-1]
+
     def _sampler(self, twisted_up: float, theory: Theory) -> Sampler:
         cost = check_cost(self.mean_steps(twisted_up), "level is too far for this up chance")
         return Sampler(_walk, (self.up, twisted_up, self.level), theory, cost)
@@ -120,6 +147,14 @@ class WalkOverflow(Problem):
     @method("Constant twist")
     def twist(self, twisted_up: Annotated[float, _TWISTED_UP]) -> Sampler:
         return self._sampler(twisted_up, self.theory(twisted_up))
+
+    @method("Zero variance")
+    def zero_variance(self) -> Sampler:
+        steps = self.level / max(abs(2 * self.up - 1), 3 / self.level)
+        cost = check_cost(steps, "level is too far for this up chance")
+        return Sampler(
+            _conditioned_walk, self.h_transform(), Theory(-math.inf, can_miss=False), cost
+        )
 
     @method("Crude")
     def crude(self) -> Sampler:

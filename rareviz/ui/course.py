@@ -9,6 +9,15 @@ from rareviz.ui.lesson import Lesson, Page
 HOME = "home"
 CHAPTERS = {
     "Core lessons": ["exponential_tail", "walk_overflow", "gaussian_tail", "ruin", "mcmc"],
+    "Light tails": [
+        "ideal_law",
+        "sum_tail",
+        "state_dependent",
+        "two_sided",
+        "long_horizon",
+        "markov_additive",
+        "cross_entropy",
+    ],
 }
 
 

@@ -1,8 +1,9 @@
 """A lesson's settings: texts from a URL or a control, read into a run and described as controls."""
 
 import difflib
+import inspect
 import logging
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -10,7 +11,7 @@ from rareviz import notation
 from rareviz.engine import runs
 from rareviz.errors import InputError, quoted
 from rareviz.laws.text import FAMILIES
-from rareviz.parameters import Choice, Distribution, Number, Parameter, as_text
+from rareviz.parameters import Choice, Distribution, Matrix, Number, Parameter, as_json, as_text
 from rareviz.problems.base import Problem
 from rareviz.settings import SAMPLES, SEED, Setup
 from rareviz.ui.lesson import Lesson, Scene
@@ -104,7 +105,7 @@ class Form:
         if errors:
             return " ".join(errors)
         try:
-            derived = {name: derive(**self.inputs) for name, derive in self.scene.derived.items()}
+            derived = {name: self._apply(derive) for name, derive in self.scene.derived.items()}
             self.problem = self.scene.problem.of(
                 **{**self.scene.defaults, **self.values, **derived}
             )
@@ -116,6 +117,9 @@ class Form:
             return own_fault(self.texts)
         self.setup = setup
         return None
+
+    def _apply(self, derive: Callable[..., object]) -> object:
+        return derive(*(self.values[name] for name in inspect.signature(derive).parameters))
 
     @property
     def inputs(self) -> dict[str, Any]:
@@ -150,10 +154,11 @@ class Form:
         if isinstance(parameter, Choice):
             control |= {"kind": "choice", "options": list(parameter.options.items())}
         elif isinstance(parameter, Distribution):
-            examples = [
-                (f"{family}({FAMILIES[family][2]})", family) for family in parameter.families
-            ]
+            every = (f"{family}({FAMILIES[family][2]})" for family in parameter.families)
+            examples = [(text, text.partition("(")[0]) for text in self.scene.laws.get(name, every)]
             control |= {"kind": "law", "options": examples, "hint": _law_hint(control["text"])}
+        elif isinstance(parameter, Matrix):
+            control |= {"kind": "matrix", "rows": as_json(self.values.get(name))}
         elif isinstance(parameter, Number):
             span = self._span(name, parameter)
             log = parameter.log and (span is None or span[0] > 0)

@@ -61,7 +61,11 @@ class Scene:
     labels: Mapping[str, str] = field(default_factory=dict)
     facts: Callable[[Shown[Any]], Facts] | None = None
     inputs: Mapping[str, Parameter] = field(default_factory=dict)  # the scene's own controls
-    derived: Mapping[str, Callable[..., object]] = field(default_factory=dict)  # from the inputs
+    # Parameters that are functions of the controls which those functions name as arguments.
+    derived: Mapping[str, Callable[..., object]] = field(default_factory=dict)
+    laws: Mapping[str, Sequence[str]] = field(
+        default_factory=dict
+    )  # menus, in place of all families
     hidden: Sequence[str] = ()  # parameters that keep their default and get no control
 
 

@@ -31,11 +31,11 @@ from rareviz.memo import remembered
 from rareviz.numerics.lattice import between_points
 from rareviz.parameters import Distribution, Number
 from rareviz.problems.base import Problem, check_depth, method
+from rareviz.problems.level_crossing import stopping_rule, typical_steps
 from rareviz.problems.ruin.exit import Exit, mean_steps_to_level
 from rareviz.problems.ruin.step import Step
 
 STEPS = "steps taken"
-_NEGLECTED = 1e-9  # of Lundberg's bound: the most that the stopping rule can lose
 
 
 @kernel
@@ -207,15 +207,13 @@ class Ruin(Problem):
     def _sampler(self, theta: float, theory: Theory) -> Sampler:
         (level, floor), tilted = self.barriers, self.step.tilted(theta)
         if floor is None and self.step.drift < 0:
-            floor = math.log(_NEGLECTED) / self.root
-            rule = (
-                f"Paths stop if they fall to {notation.number(floor)}, which by Lundberg's bound "
-                f"loses under {notation.from_log(self.root * (floor - level), 2)}."
-            )
+            floor, rule = stopping_rule(self.root, level)
             theory = replace(theory, notes=(rule,))
         floor = -math.inf if floor is None else floor
+        size = tilted.size
+        drift = min(tilted.drift, size)  # a heavy claim may have no mean
         cost = check_cost(
-            2 * _typical_steps(tilted, level, floor),
+            2 * typical_steps(drift, size**2 - drift**2, size, level, floor),
             "level is too far, or the drift of claim − income too near 0",
         )
         laws = tilted.claim.packed, tilted.income.packed
@@ -238,19 +236,3 @@ class Ruin(Problem):
     @method("Crude")
     def crude(self) -> Sampler:
         return self._sampler(0.0, CRUDE)
-
-
-def _typical_steps(step: Step, level: float, floor: float) -> float:
-    """The mean length of a path, taking the walk for a Brownian motion with drift."""
-    drift = step.drift if math.isfinite(step.drift) else step.size
-    variance = max(step.size**2 - drift**2, (0.01 * step.size) ** 2)
-    ahead, behind = level + 0.6 * step.size, 0.6 * step.size - floor
-    if drift < 0:
-        ahead, behind = behind, ahead
-    pull = 2 * abs(drift) / variance
-    if not pull or pull * (ahead + behind) < 1e-4:
-        return ahead * behind / variance
-    if behind == math.inf:
-        return ahead / abs(drift)
-    arrives = math.expm1(-pull * behind) / math.expm1(-pull * (ahead + behind))
-    return max((arrives * ahead - (1 - arrives) * behind) / abs(drift), 1.0)

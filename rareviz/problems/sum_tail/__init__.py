@@ -1,17 +1,25 @@
 """P(Y₁ + … + Yₙ > level) for independent steps with one law."""
 
+import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Annotated
 
-from rareviz.engine.samplers import CRUDE, ChainSampler, Sampler
+from rareviz import notation
+from rareviz.engine.samplers import ChainSampler, Sampler, Theory, from_moments, infinite_variance
 from rareviz.errors import InputError
-from rareviz.laws.base import Law
-from rareviz.laws.text import HEAVY
+from rareviz.laws.base import Law, Range
+from rareviz.laws.text import LIGHT
 from rareviz.memo import remembered
 from rareviz.numerics import log_grid
+from rareviz.numerics.light_sums import Side
 from rareviz.parameters import Distribution, Number
 from rareviz.problems.base import BurnIn, Problem, check_depth, method
-from rareviz.problems.sum_tail import gibbs, tilting
+from rareviz.problems.cross_entropy import EliteShare, PilotSize, climb, tuned_by_pilot
+from rareviz.problems.sum_tail import gibbs
+from rareviz.problems.sum_tail.steering import steered_sums
+from rareviz.problems.sums import plain_sums
+from rareviz.problems.tilts import check_theta, tiltable
 
 
 @remembered
@@ -19,31 +27,107 @@ def _table(step: Law, n: int, top: float, resolution: int) -> log_grid.Table:
     return log_grid.add_copies(log_grid.tabulate(step, top, resolution), n)
 
 
+def level_at(slope: float, n: int) -> float:
+    return slope * n
+
+
+_THETA = Number(
+    "Tilt θ",
+    lambda problem: problem.side.theta,
+    -1e12,
+    1e12,
+    slider=lambda problem: problem.useful_thetas,
+    help="Steps are drawn with their density multiplied by exp(θy − ψ(θ)).",
+)
+
+
 @dataclass(frozen=True)
 class SumTail(Problem):
     name = "sum-tail"
     quantity = "P(Y₁ + … + Yₙ > level)"
 
-    step: Annotated[Law, Distribution("Step law", "pareto(2,1)", HEAVY)]
+    step: Annotated[Law, Distribution("Step law", "pareto(2,1)", (*LIGHT, "pareto", "lognormal"))]
     n: Annotated[int, Number("Steps n", 5, 1, 10_000, slider=(1, 100), whole=True)]
-    level: Annotated[float, Number("Level a", 100, -1e15, 1e15, slider=(1, 1e5), log=True)]
+    level: Annotated[
+        float,
+        Number("Level a", 100, -1e15, 1e15, slider=lambda problem: problem.useful_levels, log=True),
+    ]
 
     def __post_init__(self) -> None:
-        if not self.step.heavy:
-            raise InputError(f"step: {self.step} is light-tailed; Weibull needs a shape below 1.")
-        check_depth(float(self.step.log_tail(self.level)))
+        if self.step.heavy:
+            check_depth(float(self.step.log_tail(self.level)))
+        elif not self.side.possible:
+            most = notation.number(self.n * self.step.support[1], 6)
+            raise InputError(
+                f"level: {self.n} steps of {self.step} add up to at most {most}, so the sum cannot "
+                f"exceed {notation.plain(self.level)}; allowed: a level below {most}."
+            )
+        else:
+            check_depth(self.side.log_chernoff)
+
+    @cached_property
+    def side(self) -> Side:
+        return Side(tiltable(self.step), self.n, self.level)
+
+    @property
+    def useful_levels(self) -> Range:
+        if self.step.heavy:
+            return 1, 1e5
+        mean, sd = self.step.mean, math.sqrt(self.side.step.variance) or 1
+        far = min(
+            mean + sd * max(1.5, 8 / math.sqrt(self.n)), mean + 0.95 * (self.step.support[1] - mean)
+        )
+        return self.n * mean - sd * math.sqrt(self.n), self.n * far
+
+    @property
+    def useful_thetas(self) -> Range:
+        step, best = self.side.step, self.side.theta
+        reach = 4 / math.sqrt(self.n * (step.tilted(best).variance or 1))
+        return 0.0, min(best + max(reach, best / 2), best + 0.9 * (step.theta_limit - best))
 
     def log_exact(self) -> float | None:
-        if self.n == 1 or self.level <= 0:
+        if self.n == 1 and not self.step.discrete:
             return float(self.step.log_tail(self.level))
+        if not self.step.heavy:
+            return self.side.log_chance()
+        if self.level <= 0:
+            return 0.0
         top = log_grid.top_for(self.level)
         return log_grid.settled_tail(lambda fine: _table(self.step, self.n, top, fine), self.level)
 
+    def tilt_theory(self, theta: float) -> Theory:
+        side = self.side
+        largest = self.n * side.step.cumulant(theta) - theta * side.barrier if theta >= 0 else None
+        first, second = side.log_chance(False), side.log_second_moment(theta)
+        if second == math.inf:
+            return infinite_variance("ψ(−θ) is infinite: this tilt makes the tail too light")
+        if first is None or second is None or not theta:
+            return Theory(bounded=theta >= 0, log_largest=largest)
+        return from_moments(first, second, log_largest=largest)
+
+    def recommended(self) -> str:
+        return "mcmc" if self.step.heavy else "tilt"
+
+    @method("Fixed tilt")
+    def tilt(self, theta: Annotated[float, _THETA]) -> Sampler:
+        check_theta(self.side.step, theta)
+        return plain_sums(self.step, self.n, self.side.barrier, theta, self.tilt_theory(theta))
+
+    @method("State-dependent")
+    def state_dependent(self) -> Sampler:
+        return steered_sums(self.side)
+
+    @method("Cross-entropy")
+    def cross_entropy(self, pilot: PilotSize, elite: EliteShare, seed: int) -> Sampler:
+        thetas = climb(self.side.step, self.n, self.side.barrier, pilot, elite, seed)
+        return tuned_by_pilot(self.tilt(thetas[-1]), "theta", thetas, pilot)
+
     @method("Gibbs sampler")
     def mcmc(self, burn_in: BurnIn) -> ChainSampler:
+        if not self.step.heavy:
+            raise InputError(f"step: {self.step} is light-tailed, and mcmc needs a heavy tail.")
         return gibbs.heavy_chains(self.step, self.n, self.level, burn_in)
 
     @method("Crude")
     def crude(self) -> Sampler:
-        arguments = self.step.packed, 0.0, 0.0, self.n, self.level
-        return Sampler(tilting.tilted_sums, arguments, CRUDE, self.n)
+        return plain_sums(self.step, self.n, self.level if self.step.heavy else self.side.barrier)

@@ -7,6 +7,7 @@ import numpy as np
 
 from rareviz import notation
 from rareviz.arrays import Floats
+from rareviz.efficiency import log_crude_variance
 from rareviz.engine import moments
 from rareviz.engine.chains import ChainRun
 from rareviz.engine.samplers import Sampler
@@ -144,11 +145,6 @@ def weights(shown: Shown[Any]) -> Chart:
         )
     tally = shown.run.tally
     return weights_chart(tally, "term ÷ mean term", False, tally.log_mean if tally.hits else 0.0)
-
-
-def log_crude_variance(log_chance: float) -> float:
-    """ln((1 − p) / p)."""
-    return math.log(max(-math.expm1(log_chance), 1e-300)) - log_chance
 
 
 def relative_error(shown: Shown[Any]) -> Chart:

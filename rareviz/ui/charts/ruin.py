@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from rareviz import notation
+from rareviz.efficiency import log_crude_variance
 from rareviz.errors import InputError
 from rareviz.memo import remembered
 from rareviz.problems.ruin import STEPS, Ruin
 from rareviz.ui.chart import Axis, Chart, Guide, Series
-from rareviz.ui.charts.convergence import log_crude_variance
 from rareviz.ui.charts.mechanism import first_draws, path_series, paths_under_both_laws
 from rareviz.ui.lesson import Charts, Facts, Shown
 

@@ -5,18 +5,18 @@ import math
 import numpy as np
 
 from rareviz import notation
+from rareviz.efficiency import log_crude_variance
 from rareviz.laws.light import Exponential, Normal
 from rareviz.problems.exponential_tail import ExponentialTail
 from rareviz.problems.gaussian_tail import GaussianTail
 from rareviz.ui.chart import Axis, Chart, Guide, Series
-from rareviz.ui.charts.convergence import log_crude_variance
 from rareviz.ui.charts.mechanism import two_laws
 from rareviz.ui.charts.tuning import samples_needed
 from rareviz.ui.lesson import Facts, Shown
 
 
 def _tuning(shown: Shown[ExponentialTail] | Shown[GaussianTail]) -> dict[str, float]:
-    pilot = getattr(shown.sampler, "pilot", ())
+    pilot = shown.sampler.pilot
     return pilot[-1] if pilot else dict(shown.tuning)
 
 

@@ -8,17 +8,17 @@ import numpy as np
 
 from rareviz import notation
 from rareviz.arrays import Floats
+from rareviz.efficiency import log_crude_variance
 from rareviz.errors import InputError
 from rareviz.memo import remembered
 from rareviz.parameters import Number
 from rareviz.problems.base import Problem
 from rareviz.ui.chart import Axis, Chart, Guide, Series
-from rareviz.ui.charts.convergence import log_crude_variance
 from rareviz.ui.lesson import ChartMaker, Charts, Shown
 
 _POINTS = 60
 _HEIGHT = 25.0  # ln of the range shown above the lowest point
-_LOWEST = math.log(1e-4)  # zero variance is drawn here
+LOWEST_VARIANCE = math.log(1e-4)  # zero variance is drawn here
 
 
 @remembered
@@ -27,7 +27,7 @@ def _log_variance(problem: Problem, method: str, tuning: tuple[tuple[str, Any], 
         found = problem.method_named(method).sampler(problem, dict(tuning)).theory.log_variance
     except InputError:
         return math.nan
-    return math.nan if found is None else max(found, _LOWEST)
+    return math.nan if found is None else max(found, LOWEST_VARIANCE)
 
 
 def variance_curve(method: str, name: str) -> ChartMaker:
@@ -37,14 +37,15 @@ def variance_curve(method: str, name: str) -> ChartMaker:
         problem, chosen = shown.problem, shown.problem.method_named(method)
         parameter = chosen.tuning[name]
         assert isinstance(parameter, Number)
-        pilot = getattr(shown.sampler, "pilot", ())
+        pilot = [step for step in shown.sampler.pilot if name in step]
         tuning = dict(shown.tuning) if shown.method is chosen else chosen.tune(problem, {})
 
         def at(value: float) -> float:
             return _log_variance(problem, method, tuple((tuning | {name: float(value)}).items()))
 
-        default = chosen.tune(problem, {})[name]
-        grid = (np.geomspace if parameter.log else np.linspace)(*parameter.span(problem), _POINTS)
+        default, visited = chosen.tune(problem, {})[name], [step[name] for step in pilot]
+        ends = [*parameter.span(problem), *visited]
+        grid = (np.geomspace if parameter.log else np.linspace)(min(ends), max(ends), _POINTS)
         values, curve = np.unique(np.append(grid, default)), []
         for value in values:
             curve.append(at(value))
@@ -65,7 +66,6 @@ def variance_curve(method: str, name: str) -> ChartMaker:
             f"{notation.number(values[best], 4)}"
         )
         if pilot:
-            visited = [step[name] for step in pilot]
             path = [at(value) for value in visited]
             series += [
                 Series("", visited, path, "sampling"),
@@ -85,7 +85,8 @@ def variance_curve(method: str, name: str) -> ChartMaker:
                 summary += f"; yours is {times}"
         if shown.log_exact is not None and problem.is_probability and shown.log_exact < -1e-3:
             guides.append(Guide("y", log_crude_variance(shown.log_exact), "crude", "crude"))
-        top = min(heights[np.isfinite(heights)].max(), heights[best] + _HEIGHT)
+        top = heights[np.isfinite(heights)].max()
+        top = top if pilot else min(top, heights[best] + _HEIGHT)
         yield Chart(
             f"Variance against the {parameter.label[0].lower()}{parameter.label[1:]}",
             summary + ".",
@@ -103,7 +104,9 @@ def _own_runs(shown: Shown[Any], name: str) -> Series:
     for tuning, estimate in shown.earlier:
         if estimate.relative_error and dict(tuning) == {**shown.tuning, name: tuning[name]}:
             values.append(tuning[name])
-            heights.append(max(math.log(estimate.samples * estimate.relative_error**2), _LOWEST))
+            heights.append(
+                max(math.log(estimate.samples * estimate.relative_error**2), LOWEST_VARIANCE)
+            )
     return Series("your runs", values, heights, "sampling", "dots")
 
 

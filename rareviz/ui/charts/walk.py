@@ -44,8 +44,8 @@ def chance_by_level(shown: Shown[WalkOverflow]) -> Chart:
 def facts(shown: Shown[WalkOverflow]) -> Facts:
     problem = shown.problem
     low, high = (notation.number(end, 4) for end in problem.finite_between)
-    found = {"Finite variance for p′": f"{low} to {high}"}
     twisted = shown.tuning.get("twisted_up")
+    found = {} if twisted is None else {"Finite variance for p′": f"{low} to {high}"}
     if twisted is not None and math.isclose(twisted, 1 - problem.up):
         log_hit = problem.log_chance(twisted)
         value = notation.from_log(problem.log_exact() - log_hit, 4)

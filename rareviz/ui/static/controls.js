@@ -96,7 +96,32 @@ function text(name, label, change) {
   return { node: element("div", { class: "rv-wide" }, label, box), update: show };
 }
 
-const WIDGETS = { number, choice, law, text };
+// A grid of cells, over the text that holds the whole matrix: edit the text to change its size.
+function matrix(name, label, change) {
+  const { box, show } = textBox(name, change);
+  const grid = element("div", { class: "rv-matrix" });
+  let size = 0;
+  const send = () => {
+    const cells = [...grid.children].map((cell) => cell.value);
+    change(name, `[${Array.from({ length: size }, (_, row) => `[${cells.slice(row * size, (row + 1) * size)}]`)}]`);
+  };
+  return {
+    node: element("div", { class: "rv-wide" }, label, grid, box),
+    update(control) {
+      show(control);
+      if (!control.rows) return;
+      if (control.rows.length !== size) {
+        size = control.rows.length;
+        grid.style.gridTemplateColumns = `repeat(${size}, 1fr)`;
+        grid.replaceChildren(...control.rows.flatMap((row, from) => row.map((_, to) =>
+          element("input", { type: "text", "aria-label": `From state ${from} to state ${to}`, onchange: send }))));
+      }
+      control.rows.flat().forEach((value, i) => grid.children[i] === document.activeElement || (grid.children[i].value = value));
+    },
+  };
+}
+
+const WIDGETS = { number, choice, law, matrix, text };
 
 export class Controls {
   constructor(change, choosePreset) {

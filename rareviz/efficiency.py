@@ -1,0 +1,48 @@
+"""How good a method is at one problem, measured by a short trial."""
+
+import math
+import time
+from dataclasses import dataclass
+
+from rareviz.engine import runs
+from rareviz.errors import InputError
+from rareviz.memo import remembered
+from rareviz.problems.base import Problem
+
+_DRAWS_IN_A_TRIAL = 1e7
+
+
+def log_crude_variance(log_chance: float) -> float:
+    """ln((1 − p) / p)."""
+    return math.log(max(-math.expm1(log_chance), 1e-300)) - log_chance
+
+
+@dataclass(frozen=True)
+class Efficiency:
+    """NaN where it is not known, as when the trial's verdict was not ok."""
+
+    log_variance: float = math.nan  # variance ÷ answer² of one sample, allowing for correlation
+    seconds: float = math.nan  # for one sample, on this machine
+    draws: float = math.nan  # for one sample
+
+
+@remembered
+def efficiency(problem: Problem, method: str) -> Efficiency:
+    """The variance is theory's where there is one, and else the trial's."""
+    try:
+        sampler = problem.sampler(method)
+    except InputError:
+        return Efficiency()
+    log_variance = sampler.theory.log_variance
+    if method == "crude" and (log_exact := problem.log_exact()) is not None:
+        log_variance = log_crude_variance(log_exact)
+    draws = _DRAWS_IN_A_TRIAL / (1 if log_variance is None else 10)
+    samples = min(max(round(draws / sampler.cost), 100), 20_000)
+    runs.estimate(sampler, runs.FEWEST_SAMPLES, 0)  # so that no compiling is timed
+    started = time.perf_counter()
+    estimate = runs.estimate(sampler, samples, 0)
+    seconds = (time.perf_counter() - started) / samples
+    if log_variance is None:
+        error = estimate.relative_error if estimate.verdict == "ok" else None
+        log_variance = math.log(samples * error**2) if error else math.nan
+    return Efficiency(log_variance, seconds, sampler.cost)

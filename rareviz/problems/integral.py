@@ -1,0 +1,135 @@
+"""An integral over [0, 1], as the mean of f(X) / q(X) with X drawn from a proposal q."""
+
+import math
+from dataclasses import dataclass
+from typing import Annotated
+
+import numpy as np
+from scipy.optimize import minimize
+from scipy.special import expit, logsumexp
+
+from rareviz.arrays import Floats
+from rareviz.engine.jit import inline, kernel
+from rareviz.engine.samplers import Draws, Sampler, Theory, from_moments, infinite_variance
+from rareviz.engine.streams import Stream
+from rareviz.laws.base import Law
+from rareviz.laws.draws import fill
+from rareviz.laws.formulas import log_density
+from rareviz.laws.light import Uniform
+from rareviz.laws.packed import Packed
+from rareviz.laws.text import CONTINUOUS
+from rareviz.laws.untilted import Beta
+from rareviz.memo import remembered
+from rareviz.parameters import Choice, Distribution
+from rareviz.problems.base import Problem, method
+
+INTEGRANDS = {
+    "hill": "x³(1 − x)⁸",
+    "power": "x⁹",
+    "root": "1/√x",
+    "sine": "sin πx",
+    "bump": "(sin πx)⁴⁰",
+}
+_DS = 0.02
+_POINTS = expit(np.arange(-100, 22, _DS))  # even in s = logit x, which resolves both ends
+
+
+@inline
+def _log_integrand(which: int, x: float) -> float:
+    if which == 0:
+        return 3 * math.log(x) + 8 * math.log1p(-x)
+    if which == 1:
+        return 9 * math.log(x)
+    if which == 2:
+        return -math.log(x) / 2
+    return (1 if which == 3 else 40) * math.log(math.sin(math.pi * x))
+
+
+@kernel
+def _log_integrands(which: int, points: Floats) -> Floats:
+    values = np.empty(points.size)
+    for i in range(points.size):
+        values[i] = _log_integrand(which, points[i])
+    return values
+
+
+@kernel
+def _draw(rng: Stream, out: Draws, which: int, proposal: Packed) -> None:
+    log_ratio, hit = out.log_ratio, out.hit
+    fill(rng, proposal, log_ratio)
+    for i in range(hit.size):
+        x = log_ratio[i]
+        hit[i] = 0 < x <= 1
+        log_ratio[i] = _log_integrand(which, x) - log_density(proposal, x) if hit[i] else -math.inf
+
+
+def _log_integral(log_values: Floats) -> float:
+    """Beyond the grid a power law is exponential in s, so each end is a geometric series."""
+    terms = log_values + np.log(_POINTS * (1 - _POINTS) * _DS)
+    for end, inner in ((0, 50), (-1, -51)):
+        slope = (terms[end] - terms[inner]) / 50
+        if slope > -1e-6:
+            return math.inf
+        terms[end] -= math.log(-math.expm1(slope))
+    return float(logsumexp(terms))
+
+
+@remembered
+def best_beta(integrand: str) -> Beta:
+    """The beta proposal with the least variance, to three decimals."""
+
+    def objective(log_shapes: Floats) -> float:
+        return min(Integral(integrand, Beta(*np.exp(log_shapes))).log_second_moment(), 1e3)
+
+    found = minimize(
+        objective, [-1, -1], method="Nelder-Mead", options={"xatol": 1e-6, "fatol": 1e-13}
+    )
+    return Beta(*np.round(np.exp(found.x), 3).tolist())
+
+
+def bent_proposal(integrand: str, bend: float) -> Beta:
+    """Flat at 0, and as near to the integrand as a beta law gets at 1."""
+    best = best_beta(integrand)
+    return Beta(max(1 + bend * (best.a - 1), 0.1), max(1 + bend * (best.b - 1), 0.3))
+
+
+@dataclass(frozen=True)
+class Integral(Problem):
+    name = "integral"
+    quantity = "the integral of a function over [0, 1]"
+    is_probability = False
+
+    integrand: Annotated[str, Choice("Integrand f", "hill", INTEGRANDS)]
+    proposal: Annotated[Law, Distribution("Proposal q", "beta(3,6)", CONTINUOUS)]
+
+    def log_integrand(self, x: Floats) -> Floats:
+        return _log_integrands(list(INTEGRANDS).index(self.integrand), x)
+
+    def log_exact(self) -> float:
+        return _log_integral(self.log_integrand(_POINTS))
+
+    def log_second_moment(self) -> float:
+        return _log_integral(2 * self.log_integrand(_POINTS) - self.proposal.log_density(_POINTS))
+
+    @remembered
+    def theory(self) -> Theory:
+        low, high = self.proposal.support
+        if low > 0 or high < 1:
+            fault = "The proposal never draws part of [0, 1], so that part of the integral is lost."
+            return Theory(faults=(fault,))
+        second_moment = self.log_second_moment()
+        if second_moment == math.inf:
+            return infinite_variance("f²/q is not integrable: the proposal is too thin at an end")
+        can_miss = (low, high) != (0, 1)
+        if second_moment - 2 * self.log_exact() < 1e-9:
+            return Theory(-math.inf, can_miss=can_miss)
+        return from_moments(self.log_exact(), second_moment, can_miss=can_miss)
+
+    @method("Importance sampling")
+    def importance(self) -> Sampler:
+        arguments = list(INTEGRANDS).index(self.integrand), self.proposal.packed
+        return Sampler(_draw, arguments, self.theory(), weight_name="ratio f/q")
+
+    @method("Crude")
+    def crude(self) -> Sampler:
+        return Integral(self.integrand, Uniform(0, 1)).importance()

@@ -1,0 +1,116 @@
+"""A ±1 walk from 0 reaches the level within the horizon: how much of the path should be weighed?"""
+
+import math
+from dataclasses import dataclass
+from typing import Annotated
+
+import numpy as np
+from scipy.special import logsumexp
+
+from rareviz.arrays import Floats
+from rareviz.engine.jit import kernel
+from rareviz.engine.samplers import CRUDE, Draws, Sampler, Theory, from_moments, trace
+from rareviz.engine.streams import Stream, uniform
+from rareviz.errors import InputError
+from rareviz.numerics.light_sums import log_binomial
+from rareviz.parameters import Number
+from rareviz.problems.base import Problem, method
+
+
+@kernel
+def _walk(
+    rng: Stream, out: Draws, up: float, twisted_up: float, level: int, horizon: int, stop: bool
+) -> None:
+    """The paths that this kernel records are those of the log likelihood ratio."""
+    log_ratio, hit, _, paths = out
+    log_up, log_down = math.log(up / twisted_up), math.log((1 - up) / (1 - twisted_up))
+    paths[:, 0] = 0.0
+    for i in range(hit.size):
+        ups, steps, reached = 0, 0, level == 0
+        while steps < horizon and not (stop and reached):
+            ups += uniform(rng) < twisted_up
+            steps += 1
+            reached |= 2 * ups - steps == level
+            trace(paths, i, steps, ups * log_up + (steps - ups) * log_down)
+        hit[i], log_ratio[i] = reached, ups * log_up + (steps - ups) * log_down
+
+
+TwistedUp = Annotated[
+    float,
+    Number(
+        "Twist p′",
+        lambda problem: max(
+            problem.up, 1 - problem.up, min((1 + problem.level / problem.horizon) / 2, 1 - 1e-6)
+        ),
+        1e-6,
+        1 - 1e-6,
+        slider=(0.3, 0.8),
+        help="The up chance of the walk that is simulated.",
+    ),
+]
+
+
+@dataclass(frozen=True)
+class LongHorizon(Problem):
+    name = "long-horizon"
+    quantity = "P(a ±1 walk from 0 reaches level within horizon steps)"
+
+    up: Annotated[float, Number("Up chance p", 0.4, 1e-6, 1 - 1e-6, slider=(0.2, 0.5))]
+    level: Annotated[int, Number("Level b", 15, 0, 100_000, slider=(0, 40), whole=True)]
+    horizon: Annotated[
+        int, Number("Horizon n", 300, 1, 100_000, slider=(40, 2000), log=True, whole=True)
+    ]
+
+    def __post_init__(self) -> None:
+        if self.level > self.horizon:
+            raise InputError(
+                f"level: {self.horizon} steps of ±1 cannot reach {self.level}; allowed: up to "
+                "the horizon."
+            )
+
+    def _first_passage(self, up: float) -> tuple[Floats, Floats]:
+        """The steps at which the level can first be reached, and ln(level/step · P(S = level))."""
+        if not self.level:
+            return np.zeros(1), np.zeros(1)
+        steps = np.arange(self.level, self.horizon + 1, 2.0)
+        return steps, np.log(self.level / steps) + log_binomial(steps, (steps + self.level) / 2, up)
+
+    def log_exact(self) -> float:
+        return min(float(logsumexp(self._first_passage(self.up)[1])), 0.0)
+
+    def log_ratio_drift(self, twisted_up: float) -> float:
+        """The mean of one step's ln L under the twist: minus a relative entropy, so never positive."""
+        rest = 1 - twisted_up
+        return twisted_up * math.log(self.up / twisted_up) + rest * math.log((1 - self.up) / rest)
+
+    def theory(self, twisted_up: float, stop: bool) -> Theory:
+        if twisted_up == self.up:
+            return CRUDE
+        rise, fall = self.up / twisted_up, (1 - self.up) / (1 - twisted_up)
+        steps, log_chances = self._first_passage(self.up)
+        terms = (
+            log_chances
+            + (steps + self.level) / 2 * math.log(rise)
+            + (steps - self.level) / 2 * math.log(fall)
+        )
+        if not stop:  # each needless step multiplies the second moment by E[L₁²] > 1
+            terms += (self.horizon - steps) * math.log(self.up * rise + (1 - self.up) * fall)
+        return from_moments(self.log_exact(), float(logsumexp(terms)))
+
+    def _sampler(self, twisted_up: float, stop: bool) -> Sampler:
+        steps, log_chances = self._first_passage(twisted_up)
+        cost = self.horizon - stop * float(np.exp(log_chances) @ (self.horizon - steps))
+        arguments = self.up, twisted_up, self.level, self.horizon, stop
+        return Sampler(_walk, arguments, self.theory(twisted_up, stop), max(cost, 1))
+
+    @method("Stop at the level")
+    def stopped(self, twisted_up: TwistedUp) -> Sampler:
+        return self._sampler(twisted_up, stop=True)
+
+    @method("Weigh the whole path")
+    def whole_path(self, twisted_up: TwistedUp) -> Sampler:
+        return self._sampler(twisted_up, stop=False)
+
+    @method("Crude")
+    def crude(self) -> Sampler:
+        return self._sampler(self.up, stop=True)

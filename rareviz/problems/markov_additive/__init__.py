@@ -1,0 +1,174 @@
+"""A Markov chain from state 0 adds the reward of each state entered: does the total pass the level?"""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Annotated
+
+import numpy as np
+
+from rareviz import notation
+from rareviz.arrays import Floats
+from rareviz.engine.jit import kernel
+from rareviz.engine.runs import check_cost
+from rareviz.engine.samplers import (
+    CRUDE,
+    Draws,
+    Sampler,
+    Theory,
+    from_moments,
+    infinite_variance,
+    trace,
+)
+from rareviz.engine.streams import Stream, uniform
+from rareviz.errors import InputError
+from rareviz.numerics.lattice import between_points
+from rareviz.parameters import Matrix, Number, Vector
+from rareviz.problems.base import Problem, check_depth, method
+from rareviz.problems.level_crossing import stopping_rule, typical_steps
+from rareviz.problems.markov_additive.chain import Chain
+from rareviz.problems.markov_additive.exact import log_above_after, log_ever_above
+
+_MOST_STATES = 12
+
+
+@kernel
+def _walk(
+    rng: Stream,
+    out: Draws,
+    cumulative: Floats,
+    log_ratios: Floats,
+    reward: Floats,
+    n: int,
+    level: float,
+    floor: float,
+) -> None:
+    """Exactly n steps; or with n = 0, until the total leaves (floor, level]."""
+    log_ratio, hit, _, paths = out
+    paths[:, 0] = 0.0
+    for i in range(hit.size):
+        state, total, log_weight, steps = 0, 0.0, 0.0, 0
+        while steps < n if n else floor < total <= level:
+            coin, entered = uniform(rng), 0
+            for other in range(reward.size - 1):
+                entered += coin >= cumulative[state, other]
+            log_weight += log_ratios[state, entered]
+            state, total, steps = entered, total + reward[entered], steps + 1
+            trace(paths, i, steps, total)
+        hit[i], log_ratio[i] = total > level, log_weight
+
+
+_THETA = Number(
+    "Tilt θ",
+    lambda problem: problem.best_theta,
+    0,
+    1e9,
+    slider=lambda problem: (0.0, problem.largest_useful_theta),
+)
+
+
+@dataclass(frozen=True)
+class MarkovAdditive(Problem):
+    name = "markov-additive"
+    quantity = "P(a Markov chain's total reward ever exceeds level), or with n, P(Sₙ > level)"
+
+    transition: Annotated[
+        tuple[tuple[float, ...], ...],
+        Matrix("Transition matrix", "[[0.9,0.1],[0.4,0.6]]", 0, 1, _MOST_STATES),
+    ]
+    reward: Annotated[tuple[float, ...], Vector("Rewards", "[-1,2]", -1e6, 1e6, _MOST_STATES)]
+    level: Annotated[float, Number("Level b", 40, -1e12, 1e12, slider=(0, 150))]
+    n: Annotated[
+        int | None, Number("Steps n", None, 1, 10_000, slider=(20, 300), whole=True, optional=True)
+    ]
+
+    def __post_init__(self) -> None:
+        chain = self.chain
+        if self.n is None and self.level < 0:
+            raise InputError(
+                "level: the total starts at 0, above it already; without n, allowed: 0 or more."
+            )
+        if self.n is None and not chain.can_climb():
+            raise InputError(
+                "reward: no cycle of states earns more than it loses, so the total is bounded and "
+                "ψ has no positive root. Raise a reward, or give a number of steps n."
+            )
+        if self.n and self.barrier >= (most := chain.most_after(self.n)):
+            raise InputError(
+                f"level: {self.n} steps earn at most {notation.number(most, 6)}, so the total cannot "
+                f"exceed {notation.plain(self.level)}; allowed: a level below that."
+            )
+        check_depth(-self.best_theta * self.level if self.n is None else 0)
+
+    @cached_property
+    def chain(self) -> Chain:
+        return Chain(self.transition, self.reward)
+
+    @property
+    def barrier(self) -> float:
+        return between_points(self.level, self.chain.span) if self.chain.span else self.level
+
+    @property
+    def best_theta(self) -> float:
+        if self.n:
+            return self.chain.theta_for_drift(self.barrier / self.n)
+        return self.chain.root() if self.chain.tilted(0.0).drift < 0 else 0.0
+
+    @property
+    def largest_useful_theta(self) -> float:
+        return min(1.6 * self.best_theta or 0.5 / self.chain.size, self.chain.theta_limit)
+
+    def _log_moment(self, theta: float, power: int) -> float | None:
+        if self.n:
+            return log_above_after(self.chain, self.n, self.barrier, theta, power)
+        return log_ever_above(self.chain, self.barrier, theta, power) if self.best_theta else None
+
+    def log_exact(self) -> float | None:
+        value = self._log_moment(0.0, 0) if self.n or self.best_theta else 0.0
+        return None if value is None else min(value, 0.0)
+
+    def theory(self, theta: float) -> Theory:
+        chain = self.chain
+        if not theta:
+            return CRUDE
+        least = chain.tilted(chain.theta_for_drift(0.0)).cumulant
+        if self.n is None and chain.tilted(theta).cumulant > -least:
+            return infinite_variance("ψ(θ) > −min ψ, so the weights of slow paths grow too fast")
+        first, second = self.log_exact(), self._log_moment(theta, 1)
+        if first is None or second is None:
+            return Theory(bounded=bool(self.n) or theta <= self.best_theta)
+        return Theory(-math.inf) if second - 2 * first < 1e-9 else from_moments(first, second)
+
+    @method("Perron-Frobenius tilt")
+    def tilt(self, theta: Annotated[float, _THETA]) -> Sampler:
+        chain, floor = self.chain, -math.inf
+        if theta > chain.theta_limit:
+            raise InputError(
+                f"theta: too large to compute with; allowed: 0 to {notation.number(chain.theta_limit)}."
+            )
+        tilted, theory = chain.tilted(theta), self.theory(theta)
+        if self.n is None and self.best_theta:
+            h = chain.tilted(self.best_theta).eigenvector
+            floor, rule = stopping_rule(self.best_theta, self.barrier, float(h.max() / h.min()))
+            theory = replace(theory, notes=(rule,))
+        steps = self.n or typical_steps(
+            tilted.drift, chain.variance(theta), chain.size, self.barrier, floor
+        )
+        cost = check_cost(steps, "level is too far, or the drift of the rewards too near 0")
+        moves = tilted.transition / tilted.transition.sum(axis=1, keepdims=True)
+        ratios = np.divide(
+            chain.transition, moves, out=np.ones_like(moves), where=(moves > 0) & (theta > 0)
+        )
+        arguments = (
+            moves.cumsum(axis=1),
+            np.log(ratios),
+            chain.reward,
+            self.n or 0,
+            self.barrier,
+            floor,
+        )
+        return Sampler(_walk, arguments, theory, cost)
+
+    @method("Crude")
+    def crude(self) -> Sampler:
+        return self.tilt(0.0)

@@ -1,0 +1,76 @@
+"""What the problems on light-tailed sums share: checks, and a table of tilts for kernels."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from rareviz import notation
+from rareviz.arrays import Floats
+from rareviz.engine.jit import inline
+from rareviz.errors import InputError
+from rareviz.laws.base import Law, Tiltable
+from rareviz.laws.packed import PACKED, Packed
+from rareviz.memo import remembered
+
+
+def tiltable(step: Law) -> Tiltable:
+    if step.heavy or not isinstance(step, Tiltable):
+        raise InputError(
+            f"step: {step} is heavy-tailed, so ψ(θ) is infinite for every θ > 0 and it cannot be "
+            "tilted. Choose a light-tailed step, or a method for heavy tails."
+        )
+    return step
+
+
+def check_theta(step: Tiltable, theta: float) -> None:
+    widest = 1e6 / math.sqrt(step.variance or 1)
+    if not -widest < theta < min(step.theta_limit, widest):
+        raise InputError(
+            f"theta: {notation.plain(theta)} is outside the domain of ψ for {step}, or too large to "
+            f"compute with; allowed: above {notation.number(-widest)} and below "
+            f"{notation.number(min(step.theta_limit, widest), 6)}."
+        )
+
+
+class Tilts(NamedTuple):
+    """Tilted laws whose means are evenly spaced, so that a kernel can pick one at every step.
+
+    Picking the nearest costs a little variance and no bias: its own θ and ψ go into the weight.
+    """
+
+    lowest_mean: float
+    per_unit: float  # rows to a unit of the mean
+    theta: Floats
+    cumulant: Floats
+    laws: Packed
+
+
+@inline
+def nearest_tilt(tilts: Tilts, mean: float) -> int:
+    row = (mean - tilts.lowest_mean) * tilts.per_unit + 0.5
+    return int(min(max(row, 0.0), tilts.theta.size - 1.0))
+
+
+@remembered
+def tilts_towards(step: Tiltable, aim: float, n: int) -> Tilts:
+    """From no tilt to well beyond the aim, for a walk that has fallen behind."""
+    if aim == step.mean and not step.variance:
+        return Tilts(aim, 0.0, np.zeros(1), np.zeros(1), np.array([step.packed], PACKED))
+    sd = math.sqrt(step.tilted(step.theta_for_mean(aim)).variance)
+    direction = 1 if aim >= step.mean else -1
+    room = abs(step.support[direction > 0] - aim)
+    far = aim + direction * min(2 * abs(aim - step.mean) + 2 * sd, 40 * sd, 0.98 * room)
+    near = aim - direction * min(abs(aim - step.mean), 40 * sd)
+    low, high = sorted((near, far))
+    rows = min(max(math.ceil(3 * math.sqrt(n) * (high - low) / sd), 32), 4096)
+    means = np.linspace(low, high, rows)
+    knots = means[np.linspace(0, rows - 1, 6).astype(int)]
+    thetas = np.array([step.theta_for_mean(mean) for mean in knots])
+    for size in (64, 64, rows):  # each pass inverts ψ′ more closely
+        thetas = np.interp(np.linspace(low, high, size), knots, thetas)
+        laws = [step.tilted(theta) for theta in thetas.tolist()]
+        knots = np.array([law.mean for law in laws])
+    cumulants = np.array([step.cumulant(theta) for theta in thetas.tolist()])
+    packed = np.array([law.packed for law in laws], PACKED)
+    return Tilts(low, (rows - 1) / (high - low), thetas, cumulants, packed)
