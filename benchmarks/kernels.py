@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 import rareviz
-from benchmarks import light_peers, peers
+from benchmarks import heavy_peers, light_peers, peers
 
 
 @dataclass(frozen=True)
@@ -21,23 +21,29 @@ class Case:
     problem: str
     method: str
     samples: int
-    peer: peers.Peer | None = None
+    peer: peers.Peer
     block: int = 2**15
     parameters: dict[str, Any] = field(default_factory=dict)
+    # A chain with no NumPy twin meets a NumPy importance sampler, on the time to an equal error.
+    at_equal_error: bool = False
 
     def ours(self, threads: int) -> rareviz.Result:
         return rareviz.run(
             self.problem, self.method, samples=self.samples, threads=threads, **self.parameters
         )
 
-    def theirs(self, threads: int) -> float:
-        def block(number: int) -> float:
-            assert self.peer
-            return self.peer(np.random.Generator(np.random.SFC64(number)), self.block)[0]
+    def theirs(self, threads: int) -> peers.Sums:
+        """The mean of the peer's values, and their variance ÷ mean²."""
+
+        def block(number: int) -> peers.Sums:
+            return self.peer(np.random.Generator(np.random.SFC64(number)), self.block)
 
         with ThreadPoolExecutor(threads) as pool:
-            mean = sum(pool.map(block, range(self.samples // self.block))) / self.samples
-        return 1 / mean if self.method == "mcmc" else mean
+            mean, square = (
+                np.sum(list(pool.map(block, range(self.samples // self.block))), axis=0)
+                / self.samples
+            )
+        return mean, square / mean**2 - 1
 
 
 CORE = [
@@ -62,7 +68,34 @@ LIGHT_TAILS = [
     Case("long-horizon", "stopped", 2**18, light_peers.stopped_walk),
     Case("markov-additive", "tilt", 2**18, light_peers.markov_additive),
 ]
-GROUPS = {"core": CORE, "light": LIGHT_TAILS}
+HEAVY_TAILS = [
+    Case("sum-tail", "conditional", 2**22, heavy_peers.conditional, 2**14),
+    Case("sum-tail", "mixture", 2**20, heavy_peers.mixture, 2**15, {"fraction": 0.8}),
+    Case("sum-tail", "hazard-twist", 2**21, heavy_peers.hazard_twist, 2**14),
+    Case("random-sum", "conditional", 2**20, heavy_peers.random_conditional, 2**13),
+    Case("portfolio", "conditional", 2**19, heavy_peers.portfolio, 2**13),
+    Case("recurrence", "mixture", 2**19, heavy_peers.recurrence, 2**14, {"fraction": 0.8}),
+    Case("path-expectation", "tilt", 2**19, heavy_peers.pulled_path, 2**12),
+    Case("birth-death", "tilt", 2**16, heavy_peers.birth_death, 2**14),
+]
+CHAINS = [
+    Case("sum-tail", "mcmc", 2**18, light_peers.tilted_mixture, 2**12, light_peers.MIXTURE, True),
+    Case("random-sum", "mcmc", 2**19, heavy_peers.random_conditional, 2**13, {}, True),
+    Case("portfolio", "mcmc", 2**19, heavy_peers.portfolio, 2**13, {}, True),
+    Case("recurrence", "mcmc", 2**18, heavy_peers.recurrence, 2**14, {}, True),
+    Case(
+        "recurrence",
+        "mcmc-plain",
+        2**18,
+        partial(heavy_peers.recurrence, level=10),
+        2**14,
+        {"level": 10},
+        True,
+    ),
+    Case("path-expectation", "mcmc", 2**18, heavy_peers.pulled_path, 2**12, {}, True),
+    Case("birth-death", "mcmc", 2**15, heavy_peers.birth_death, 2**14, {}, True),
+]
+GROUPS = {"core": CORE, "light": LIGHT_TAILS, "heavy": HEAVY_TAILS, "chains": CHAINS}
 
 
 def best_seconds(*contestants: Callable[[], object], rounds: int = 5) -> list[float]:
@@ -77,11 +110,18 @@ def best_seconds(*contestants: Callable[[], object], rounds: int = 5) -> list[fl
 
 
 def compare(case: Case) -> list[float]:
-    exact = case.ours(1).log10_exact
-    assert exact is not None and abs(math.log10(case.theirs(1)) - exact) < 0.02, "the peer is wrong"
+    ours, (mean, variance) = case.ours(1), case.theirs(1)
+    assert ours.log10_exact is not None and ours.relative_error is not None
+    inverted = case.method == "mcmc" and not case.at_equal_error
+    assert abs(math.log10(mean) * (-1 if inverted else 1) - ours.log10_exact) < 0.02, (
+        "the peer is wrong"
+    )
     one, peer_one, two, peer_two = best_seconds(
         *(partial(side, threads) for threads in (1, 2) for side in (case.ours, case.theirs))
     )
+    if case.at_equal_error:
+        longer = variance / (ours.samples * ours.relative_error**2)
+        peer_one, peer_two = peer_one * longer, peer_two * longer
     print(
         f"{case.problem + ' ' + case.method:<32}{one / case.samples * 1e9:>10.1f}"
         f"{peer_one / one:>11.2f}×{peer_two / two:>11.2f}×{one / two:>12.2f}×"

@@ -9,6 +9,7 @@ from scipy.special import beta, expit
 from benchmarks.peers import Sums, exp_sums, sums
 
 SUM = {"step": "normal(0,1)", "n": 100, "level": 100}
+MIXTURE = {"step": "normal_mixture(0.4,1.2,0.2,0.8,0.5)", "n": 10, "level": 15}
 
 
 def conditioned_walk(rng: Generator, size: int) -> Sums:
@@ -33,6 +34,17 @@ def integral(rng: Generator, size: int) -> Sums:
 def tilted_sum(rng: Generator, size: int) -> Sums:
     centred = rng.standard_normal((100, size)).sum(axis=0)
     return exp_sums(centred[centred > 0], -1, -50)
+
+
+def tilted_mixture(rng: Generator, size: int) -> Sums:
+    theta, means, sds = 3.3, np.array([1.2, 0.8]), np.array([0.2, 0.5])
+    shares = np.array([0.4, 0.6]) * np.exp(theta * means + (theta * sds) ** 2 / 2)
+    first = rng.random((10, size)) < shares[0] / shares.sum()
+    steps = rng.standard_normal((10, size)) * np.where(first, *sds) + np.where(
+        first, *(means + theta * sds**2)
+    )
+    total = steps.sum(axis=0)
+    return exp_sums(total[total > 15], -theta, 10 * math.log(shares.sum()))
 
 
 def steered_sum(rng: Generator, size: int) -> Sums:

@@ -1,4 +1,5 @@
 from rareviz.laws.text import HEAVY_EXAMPLES
+from rareviz.problems.heavy.big_jump import LARGEST_SHARE
 from rareviz.problems.sum_tail import SumTail
 from rareviz.ui.charts import big_jump, chains
 from rareviz.ui.charts.convergence import CONVERGENCE
@@ -40,8 +41,8 @@ PAGE = Lesson(
                     {"step": "pareto(4,3)", "n": 100, "level": 120, "samples": 4000},
                 ),
             ],
-            charts=[chains.traces(), big_jump.chain_states, chains.autocorrelation, *CONVERGENCE],
-            facts=chains.given_event,
+            charts=[chains.traces(), big_jump.sum_states, chains.autocorrelation, *CONVERGENCE],
+            facts=chains.means_of(LARGEST_SHARE),
         )
     ],
     derivation=r"""

@@ -36,8 +36,6 @@ def number(value: float, digits: int = 3) -> str:
 
 
 def percent(fraction: float) -> str:
-    if 0 < fraction < 1e-5 or fraction >= 1e3:
-        return number(fraction, 2)
     return number(100 * fraction, 2) + "%"
 
 

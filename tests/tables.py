@@ -4,8 +4,6 @@ import csv
 from pathlib import Path
 from typing import NamedTuple
 
-from rareviz.problems import catalogue
-
 
 class Row(NamedTuple):
     problem: str
@@ -30,11 +28,7 @@ def rows(name):
         ]
 
 
-def covered(row):
-    return row.problem in catalogue()
-
-
-ALL = [row for row in rows("reference") + rows("published") if covered(row)]
+ALL = rows("reference") + rows("published")
 
 
 def errors_off(result, log10_exact, table_error=0.0):

@@ -98,6 +98,20 @@ def combine(first: Floats, second: Floats) -> Floats:
     return rows
 
 
+@vectorised
+def add_marks(sums: Floats, log_ratio: Floats, hit: Flags, marks: Floats, log_scale: float) -> None:
+    """Σw·m, Σw²·m and Σw²·m² over the hits, for each mark m."""
+    for row in range(len(marks)):
+        first = second = third = 0.0
+        for i in range(hit.size):
+            weight, mark = exp(log_ratio[i] - log_scale), marks[row, i]
+            weight, mark = (weight, mark) if hit[i] else (0.0, 0.0)
+            first += weight * mark
+            second += weight * weight * mark
+            third += (weight * mark) ** 2
+        sums[0, row], sums[1, row], sums[2, row] = first, second, third
+
+
 def log_mean(rows: Floats) -> Floats:
     with np.errstate(divide="ignore"):
         return np.asarray(rows[..., LOG_SCALE] + np.log(rows[..., MEAN]))

@@ -40,9 +40,7 @@ class Tally:
             large = np.partition(large, -_LARGEST_KEPT)[-_LARGEST_KEPT:]
         mark_sums = np.zeros((3, len(marks)))
         if len(marks) and running[-1, moments.HITS]:
-            weight, seen = np.exp(log_ratio[hit] - running[-1, moments.LOG_SCALE]), marks[:, hit]
-            weighted = seen * weight
-            mark_sums = np.array([weighted, weighted * weight, weighted**2]).sum(axis=2)
+            moments.add_marks(mark_sums, log_ratio, hit, marks, running[-1, moments.LOG_SCALE])
         counted = Histogram.of(log_ratio, hit) if with_histogram else None
         return Tally(running, np.sort(large), mark_sums, counted)
 

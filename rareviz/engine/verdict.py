@@ -17,6 +17,8 @@ Z95 = 1.959963984540054
 
 _HOPELESS_SAMPLES, _ENOUGH_SAMPLES = 10, 60  # effective ones, as counted by the contributions
 _ENOUGH_SWEEPS = 400  # effective ones, as counted by autocorrelation
+_MOST_UNSEEN = 0.05  # of the answer; less than this just widens the error bar
+_MODEST = 10  # times the mean contribution
 _GOOD_R_HAT, _HOPELESS_R_HAT = 1.01, 1.1
 
 
@@ -148,8 +150,15 @@ def _check_weights(tally: Tally, k: float | None, found: _Findings) -> None:
         serious = effective < _HOPELESS_SAMPLES
         (found.faults if serious else found.doubts).append(f"{few}: too few for an error bar.")
     theory = found.theory
+    if theory.unseen and (unseen := theory.unseen(tally.samples)) > _MOST_UNSEEN:
+        found.doubts.append(
+            f"By theory, roughly {min(unseen, 1):.0%} of the answer lies in paths too rare for a "
+            "run of this length to have met."
+        )
     if k is None or theory.bounded or theory.log_variance is not None:
         return
+    if theory.unseen and tally.largest[-1] - tally.log_mean < math.log(_MODEST):
+        return  # the tail is heavy but still slight, and the bar allows for the rest of it
     if k > diagnostics.pareto_k_limit(tally.samples):
         found.doubts.append(
             f"The contributions have a heavy tail (Pareto k̂ = {k:.2f}): larger ones are likely "

@@ -71,15 +71,11 @@ def _tilted_weibull(rng: Stream, law: Packed) -> float:
 
 
 @kernel
-def draw(rng: Stream, law: Packed) -> float:
+def _draw_other(rng: Stream, law: Packed) -> float:
     kind = law.kind
     a: float = law.a
     b: float = law.b
     c: float = law.c
-    if kind == kinds.NORMAL:
-        return a + b * normal(rng)
-    if kind == kinds.EXPONENTIAL:
-        return exponential(rng) / a
     if kind == kinds.TWO_POINT:
         return b if uniform(rng) < a else c
     if kind == kinds.UNIFORM:
@@ -108,6 +104,16 @@ def draw(rng: Stream, law: Packed) -> float:
         depth = -math.log1p(uniform(rng) * math.expm1(-abs(c) * (b - a))) / abs(c)
         return b - depth if c > 0 else a + depth
     return _tilted_weibull(rng, law)
+
+
+@inline
+def draw(rng: Stream, law: Packed) -> float:
+    """The two cheapest laws are inlined, since a call would cost more than their draws."""
+    if law.kind == kinds.NORMAL:
+        return float(law.a + law.b * normal(rng))
+    if law.kind == kinds.EXPONENTIAL:
+        return float(exponential(rng) / law.a)
+    return _draw_other(rng, law)
 
 
 @kernel

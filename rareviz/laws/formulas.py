@@ -15,7 +15,6 @@ from rareviz.laws.special import (
     gamma_log_head,
     gamma_log_tail,
     log_add,
-    log_beta,
     normal_from_hazard,
     normal_log_tail,
 )
@@ -66,7 +65,7 @@ def log_density(law: Packed, x: float) -> float:
         return math.log(a / b) - (a + 1) * math.log1p(x / b)
     log_x = math.log(max(x, 1e-300))
     if kind == kinds.GAMMA:
-        return a * math.log(b) + (a - 1) * log_x - b * x - math.lgamma(a)
+        return float(law.c + (a - 1) * log_x - b * x)
     if kind == kinds.WEIBULL:
         log_hazard = a * (log_x - math.log(b))
         return math.log(a) - log_x + log_hazard - math.exp(log_hazard)
@@ -74,7 +73,7 @@ def log_density(law: Packed, x: float) -> float:
         return _normal_log_density(a, b, log_x) - log_x
     if x > 1:
         return -math.inf
-    return (a - 1) * log_x + (b - 1) * math.log(max(1 - x, 1e-17)) - log_beta(a, b)
+    return float(law.c + (a - 1) * log_x + (b - 1) * math.log(max(1 - x, 1e-17)))
 
 
 @kernel

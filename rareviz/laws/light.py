@@ -70,6 +70,11 @@ class Gamma(Tiltable):
     shape: float
     rate: float
 
+    @cached_property
+    def packed(self) -> Packed:
+        constant = self.shape * math.log(self.rate) - math.lgamma(self.shape)
+        return pack(self.kind, self.shape, self.rate, constant)
+
     @property
     def mean(self) -> float:
         return self.shape / self.rate

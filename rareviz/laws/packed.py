@@ -14,7 +14,7 @@ PACKED = np.dtype([("kind", "i8"), *((slot, "f8") for slot in "abcdef")])
     NORMAL,
     UNIFORM,
     EXPONENTIAL,
-    GAMMA,
+    GAMMA,  # then ln of the density's constant
     TWO_POINT,  # also coin and constant
     NORMAL_MIXTURE,
     EXPONENTIAL_MIXTURE,
@@ -23,7 +23,7 @@ PACKED = np.dtype([("kind", "i8"), *((slot, "f8") for slot in "abcdef")])
     LOGNORMAL,
     GEOMETRIC,
     POISSON,
-    BETA,
+    BETA,  # then ln of the density's constant
     TILTED_UNIFORM,  # low, high, θ
     TILTED_WEIBULL,  # shape, scale, θ; then the mode and widths of the rejection envelope
 ) = range(15)

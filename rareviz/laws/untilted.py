@@ -2,9 +2,13 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
+
+from scipy.special import betaln
 
 from rareviz.laws import packed as kinds
 from rareviz.laws.base import POSITIVE, Law, Range
+from rareviz.laws.packed import Packed, pack
 
 
 @dataclass(frozen=True)
@@ -46,6 +50,10 @@ class Beta(Law):
     family, kind, limits = "beta", kinds.BETA, ((0.1, 1000.0), (0.3, 1000.0))
     a: float
     b: float
+
+    @cached_property
+    def packed(self) -> Packed:
+        return pack(self.kind, self.a, self.b, -betaln(self.a, self.b))
 
     @property
     def support(self) -> Range:

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import log_expit
+from scipy.special import log_expit, logsumexp
 
 from rareviz.arrays import Floats
 from rareviz.engine.elementary import exp
@@ -118,20 +118,15 @@ def add_copies(one: Table, copies: int) -> Table:
 _Factor = tuple[Table, Floats, Floats]  # a table, one of its rows, and the shift in t at each node
 
 
-def _integrate(
-    t: Floats, step: float, log_weights: Floats, first: _Factor, second: _Factor
-) -> Floats:
-    """ln Σ weight · first(t + its shift) · second(t + its shift), for every t."""
+def _integrate(t: Floats, step: float, log_weights: Floats, *factors: _Factor) -> Floats:
+    """ln Σ weight · Π factor(t + its shift), for every t."""
     if t.size * log_weights.size > _MOST_TERMS:
         raise TooFine
-    padded = []
-    for table, values, shifts in (first, second):
-        low, high = math.floor(shifts.min() / step) - 3, math.ceil(shifts.max() / step) + 4
-        padded += [
-            table.at(values, t[0] + step * np.arange(low, t.size + high)),
-            shifts / step - low,
-        ]
-    return _shifted_sum(t.size, log_weights, *padded)
+    shifts = np.array([shift for _, _, shift in factors]) / step
+    low, high = math.floor(shifts.min()) - 3, math.ceil(shifts.max()) + 4
+    padded = t[0] + step * np.arange(low, t.size + high)
+    rows = np.array([table.at(values, padded) for table, values, _ in factors])
+    return _shifted_sum(t.size, log_weights, rows, shifts - low)
 
 
 @inline
@@ -176,19 +171,12 @@ def _add_shifted(out: Floats, values: Floats, position: float) -> None:
 
 
 @kernel
-def _shifted_sum(
-    size: int,
-    log_weights: Floats,
-    first: Floats,
-    first_at: Floats,
-    second: Floats,
-    second_at: Floats,
-) -> Floats:
+def _shifted_sum(size: int, log_weights: Floats, rows: Floats, positions: Floats) -> Floats:
     peak, total, term = np.full(size, -1e300), np.zeros(size), np.empty(size)
     for node in range(log_weights.size):
         term[:] = log_weights[node]
-        _add_shifted(term, first, first_at[node])
-        _add_shifted(term, second, second_at[node])
+        for factor in range(len(rows)):
+            _add_shifted(term, rows[factor], positions[factor, node])
         for i in range(size):  # a running log-sum-exp
             ratio = exp(-abs(term[i] - peak[i]))
             higher = term[i] > peak[i]
@@ -197,3 +185,45 @@ def _shifted_sum(
     for i in range(size):
         peak[i] += math.log(total[i])
     return peak
+
+
+def mix(*parts: tuple[float, Table | None]) -> Table:
+    """A mixture, from (ln weight, law) pairs. None stands for the constant 0."""
+    tables = [(log_weight, table) for log_weight, table in parts if table]
+    first = tables[0][1]
+    start, width = min(table.start for _, table in tables), min(table.width for _, table in tables)
+    t, step = _grid(start, first.top, width, first.resolution)
+    density = logsumexp([weight + table.at(table.density, t) for weight, table in tables], axis=0)
+    tail = logsumexp([weight + table.at(table.tail, t) for weight, table in tables], axis=0)
+    zero = np.logaddexp.reduce(
+        [weight + (table.log_zero if table else 0) for weight, table in parts]
+    )
+    return _trimmed(first, t, step, density, tail, float(zero))
+
+
+def multiply(x: Table, factor: Law) -> Table:
+    """The law of A·X, for a positive factor A: a convolution in t."""
+    shifts, log_weights = _log_nodes(factor, x.width / x.resolution, x.resolution)
+    t, step = _grid(x.start + shifts[0], x.top, x.width, x.resolution)
+    density, tail = (
+        _integrate(t, step, log_weights, (x, row, -shifts)) for row in (x.density, x.tail)
+    )
+    return _trimmed(x, t, step, density, tail, x.log_zero)
+
+
+def _log_nodes(law: Law, widest: float, resolution: int) -> tuple[Floats, Floats]:
+    """A quadrature rule for ln A, by Gauss-Legendre panels: ascending nodes, and ln of weights."""
+    if law.discrete:
+        return np.log(law.atoms(0)), np.zeros(1)
+    low, high = max(law.tail_point(-1e-13), 1e-280), law.tail_point(-200)
+    spread = math.log(law.tail_point(math.log(0.25)) / law.tail_point(math.log(0.75)))
+    panels = math.ceil(
+        math.log(high / low) / min(4 * widest, 2 * spread / resolution, 1.5 / resolution)
+    )
+    if panels > _MOST_POINTS:
+        raise TooFine
+    edges = np.linspace(math.log(low), math.log(high), panels + 1)
+    nodes, weights = np.polynomial.legendre.leggauss(4)
+    half = (edges[1] - edges[0]) / 2
+    t = (edges[:-1, None] + half * (1 + nodes)).ravel()
+    return t, np.log(np.tile(half * weights, panels)) + law.log_density(np.exp(t)) + t

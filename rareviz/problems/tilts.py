@@ -47,9 +47,8 @@ class Tilts(NamedTuple):
 
 
 @inline
-def nearest_tilt(tilts: Tilts, mean: float) -> int:
-    row = (mean - tilts.lowest_mean) * tilts.per_unit + 0.5
-    return int(min(max(row, 0.0), tilts.theta.size - 1.0))
+def nearest_row(mean: float, lowest_mean: float, per_unit: float, rows: int) -> int:
+    return int(min(max((mean - lowest_mean) * per_unit + 0.5, 0.0), rows - 1.0))
 
 
 @remembered

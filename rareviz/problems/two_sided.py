@@ -8,7 +8,8 @@ from typing import Annotated
 import numpy as np
 
 from rareviz import notation
-from rareviz.engine.jit import inline, kernel
+from rareviz.engine.elementary import exp, log
+from rareviz.engine.jit import kernel
 from rareviz.engine.samplers import (
     CRUDE,
     Draws,
@@ -29,7 +30,7 @@ from rareviz.numerics.light_sums import Side
 from rareviz.parameters import Distribution, Number
 from rareviz.problems.base import Problem, check_depth, method
 from rareviz.problems.sums import plain_sums
-from rareviz.problems.tilts import Tilts, nearest_tilt, tiltable, tilts_towards
+from rareviz.problems.tilts import Tilts, nearest_row, tiltable, tilts_towards
 
 _Aim = tuple[Packed, float, float]  # a tilted law, its θ, and ln(its share) − nψ(θ)
 
@@ -50,32 +51,32 @@ def _two_tilts(
         log_ratio[i] = -log_add(down[2] + down[1] * total, up[2] + up[1] * total)
 
 
-@inline
-def _towards(tilts: Tilts, distance: float, steps_left: int) -> tuple[int, float]:
-    """The tilt that covers the distance, and ln of Chernoff's bound on doing so."""
-    row = nearest_tilt(tilts, distance / steps_left)
-    return row, steps_left * tilts.cumulant[row] - tilts.theta[row] * distance
-
-
 @kernel
 def _steer(
     rng: Stream, out: Draws, down: Tilts, up: Tilts, n: int, low: float, high: float
 ) -> None:
     """At each step, head for a side with a chance in proportion to Chernoff's bound for it."""
     log_ratio, hit, _, paths = out
+    down_from, down_per_unit, down_theta, down_cumulant, down_laws = down
+    up_from, up_per_unit, up_theta, up_cumulant, up_laws = up
     paths[:, 0] = 0.0
     for i in range(hit.size):
         total, log_weight = 0.0, 0.0
         for k in range(n):
-            d, log_down = _towards(down, low - total, n - k)
-            u, log_up = _towards(up, high - total, n - k)
-            log_both = log_add(log_down, log_up)
-            rising = uniform(rng) < math.exp(log_up - log_both)
-            step = draw(rng, up.laws[u] if rising else down.laws[d])
-            log_weight += log_both - log_add(
-                log_down + down.theta[d] * step - down.cumulant[d],
-                log_up + up.theta[u] * step - up.cumulant[u],
+            left, to_low, to_high = n - k, low - total, high - total
+            d = nearest_row(to_low / left, down_from, down_per_unit, down_theta.size)
+            u = nearest_row(to_high / left, up_from, up_per_unit, up_theta.size)
+            log_down = left * down_cumulant[d] - down_theta[d] * to_low
+            log_up = left * up_cumulant[u] - up_theta[u] * to_high
+            up_share = 1 / (1 + exp(log_down - log_up))
+            step = draw(rng, up_laws[u] if uniform(rng) < up_share else down_laws[d])
+            by_down, by_up = (
+                down_theta[d] * step - down_cumulant[d],
+                up_theta[u] * step - up_cumulant[u],
             )
+            top = max(by_down, by_up)
+            mixture = (1 - up_share) * exp(by_down - top) + up_share * exp(by_up - top)
+            log_weight -= top + log(max(mixture, 1e-300))
             total += step
             trace(paths, i, k + 1, total)
         hit[i], log_ratio[i] = total <= low or total > high, log_weight

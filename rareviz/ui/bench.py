@@ -186,6 +186,7 @@ class Bench:
             "outcome": readout.outcome(
                 estimate, cards, form.scene.facts(shown) if form.scene.facts else {}
             ),
+            "remark": form.scene.remark(shown) if form.scene.remark else "",
             "charts": charts,
             "query": form.query | grown,
             "busy": unfinished or drawing,

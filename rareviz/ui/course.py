@@ -18,6 +18,15 @@ CHAPTERS = {
         "markov_additive",
         "cross_entropy",
     ],
+    "Heavy tails and MCMC": [
+        "heavy_sums",
+        "random_sum",
+        "portfolio",
+        "recurrence",
+        "light_mcmc",
+        "path_mcmc",
+        "published",
+    ],
 }
 
 

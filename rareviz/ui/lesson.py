@@ -60,6 +60,7 @@ class Scene:
     sliders: Mapping[str, Range] = field(default_factory=dict)  # in place of the declared ones
     labels: Mapping[str, str] = field(default_factory=dict)
     facts: Callable[[Shown[Any]], Facts] | None = None
+    remark: Callable[[Shown[Any]], str] | None = None  # a paragraph under the numbers
     inputs: Mapping[str, Parameter] = field(default_factory=dict)  # the scene's own controls
     # Parameters that are functions of the controls which those functions name as arguments.
     derived: Mapping[str, Callable[..., object]] = field(default_factory=dict)

@@ -36,6 +36,8 @@ def estimate_card(estimate: Estimate, label: str, role: str = "sampling") -> dic
     value = notation.from_log(estimate.log_value, notation.digits_for(error))
     if error is None:
         return _card(role, label, value, "its error is unknown")
+    if error < 1e-10 and estimate.verdict == "ok":
+        return _card(role, label, value, "no sampling error: only rounding remains")
     trust = "" if estimate.verdict == "ok" else ", not to be trusted"
     detail = f"95%: {_interval(estimate.log_value, error)}{trust}"
     return _card(role, label, f"{value} ± {notation.percent(error)}", detail)

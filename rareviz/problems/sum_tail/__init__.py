@@ -9,14 +9,18 @@ from rareviz import notation
 from rareviz.engine.samplers import ChainSampler, Sampler, Theory, from_moments, infinite_variance
 from rareviz.errors import InputError
 from rareviz.laws.base import Law, Range
+from rareviz.laws.discrete import Constant
 from rareviz.laws.text import LIGHT
+from rareviz.laws.untilted import Pareto
 from rareviz.memo import remembered
 from rareviz.numerics import log_grid
 from rareviz.numerics.light_sums import Side
 from rareviz.parameters import Distribution, Number
 from rareviz.problems.base import BurnIn, Problem, check_depth, method
 from rareviz.problems.cross_entropy import EliteShare, PilotSize, climb, tuned_by_pilot
-from rareviz.problems.sum_tail import gibbs
+from rareviz.problems.heavy import gibbs, rivals
+from rareviz.problems.heavy.big_jump import BlindSpot, heavy_tailed
+from rareviz.problems.sum_tail.light_gibbs import light_chains
 from rareviz.problems.sum_tail.steering import steered_sums
 from rareviz.problems.sums import plain_sums
 from rareviz.problems.tilts import check_theta, tiltable
@@ -70,6 +74,10 @@ class SumTail(Problem):
         return Side(tiltable(self.step), self.n, self.level)
 
     @property
+    def blind_spot(self) -> BlindSpot:
+        return BlindSpot(heavy_tailed(self.step), self.n - 1, self.level)
+
+    @property
     def useful_levels(self) -> Range:
         if self.step.heavy:
             return 1, 1e5
@@ -106,6 +114,8 @@ class SumTail(Problem):
         return from_moments(first, second, log_largest=largest)
 
     def recommended(self) -> str:
+        if isinstance(self.step, Pareto):
+            return "conditional"
         return "mcmc" if self.step.heavy else "tilt"
 
     @method("Fixed tilt")
@@ -122,10 +132,22 @@ class SumTail(Problem):
         thetas = climb(self.side.step, self.n, self.side.barrier, pilot, elite, seed)
         return tuned_by_pilot(self.tilt(thetas[-1]), "theta", thetas, pilot)
 
+    @method("Conditional")
+    def conditional(self) -> Sampler:
+        return rivals.conditional(heavy_tailed(self.step), Constant(self.n), self.level)
+
+    @method("Mixture")
+    def mixture(self, fraction: rivals.Fraction) -> Sampler:
+        return rivals.mixture(heavy_tailed(self.step), Constant(self.n), self.level, fraction)
+
+    @method("Hazard twist")
+    def hazard_twist(self, twist: rivals.Twist) -> Sampler:
+        return rivals.hazard_twist(heavy_tailed(self.step), self.n, self.level, twist)
+
     @method("Gibbs sampler")
     def mcmc(self, burn_in: BurnIn) -> ChainSampler:
         if not self.step.heavy:
-            raise InputError(f"step: {self.step} is light-tailed, and mcmc needs a heavy tail.")
+            return light_chains(self.side, burn_in)
         return gibbs.heavy_chains(self.step, self.n, self.level, burn_in)
 
     @method("Crude")

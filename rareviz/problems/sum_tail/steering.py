@@ -8,7 +8,7 @@ from rareviz.engine.streams import Stream
 from rareviz.laws.draws import draw
 from rareviz.numerics.light_sums import Side
 from rareviz.problems.sums import OVERSHOOT, plain_sums
-from rareviz.problems.tilts import Tilts, nearest_tilt, tilts_towards
+from rareviz.problems.tilts import Tilts, nearest_row, tilts_towards
 
 
 @kernel
@@ -16,18 +16,19 @@ def _steer(
     rng: Stream, out: Draws, tilts: Tilts, mean: float, variance: float, n: int, level: float
 ) -> None:
     log_ratio, hit, marks, paths = out
+    lowest_mean, per_unit, theta, cumulant, laws = tilts
     paths[:, 0] = 0.0
     for i in range(hit.size):
         total, log_weight, steering, row = 0.0, 0.0, True, 0
         for k in range(n):
             if steering:
                 needed = (level - total) / (n - k)
-                row = nearest_tilt(tilts, needed)
+                row = nearest_row(needed, lowest_mean, per_unit, theta.size)
                 # Once the rest of the way is no longer rare, or is hopeless, keep the last tilt.
                 rare = needed > mean and (needed - mean) ** 2 * (n - k) > variance
-                steering = rare and row < tilts.theta.size - 1
-            step = draw(rng, tilts.laws[row])
-            log_weight += tilts.cumulant[row] - tilts.theta[row] * step
+                steering = rare and row < theta.size - 1
+            step = draw(rng, laws[row])
+            log_weight += cumulant[row] - theta[row] * step
             total += step
             trace(paths, i, k + 1, total)
         hit[i], log_ratio[i], marks[0, i] = total > level, log_weight, total - level

@@ -1,31 +1,156 @@
 """Charts that show how a sum comes to be large."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
 
+from rareviz import notation
+from rareviz.arrays import Floats
+from rareviz.engine import runs
 from rareviz.engine.chains import ChainRun
+from rareviz.laws.light import Exponential
+from rareviz.problems.portfolio import LARGEST, TOTAL, Portfolio
+from rareviz.problems.random_sum import RandomSum
+from rareviz.problems.recurrence import Recurrence
 from rareviz.problems.sum_tail import SumTail
-from rareviz.ui.chart import PEERS, Axis, Chart, Guide, Series
-from rareviz.ui.lesson import Charts, Shown
+from rareviz.ui.chart import PEERS, Axis, Chart, Guide, Role, Series
+from rareviz.ui.charts.chains import means_of
+from rareviz.ui.lesson import Charts, Facts, Shown
 
 
-def chain_states(shown: Shown[SumTail]) -> Charts:
+def _states(shown: Shown[Any], problem: SumTail | None = None) -> list[Floats]:
+    """The chains' latest states; from a short run of their own if the run shown has none."""
+    run = shown.run
+    if problem or not isinstance(run, ChainRun):
+        run = runs.start((problem or shown.problem).sampler("mcmc", burn_in=60), shown.seed)
+        assert isinstance(run, ChainRun)
+        for chain in run.chains:
+            while chain.sweeps < 0:
+                chain.advance(0)
+    return [chain.state for chain in run.chains]
+
+
+def _staircase(name: str, heights: Floats, role: Role) -> Series:
+    kept = np.unique(np.linspace(0, heights.size, min(heights.size + 1, 200)).astype(int))
+    return Series(name, kept, np.append(0, heights)[kept], role, "steps")
+
+
+def _shuffled(shown: Shown[Any], states: list[Floats]) -> list[Floats]:
+    """Every order of the steps is as likely, and the sampler does not bother to shuffle them."""
+    rng = np.random.default_rng([shown.seed, shown.estimate.samples])
+    return [rng.permutation(state) for state in states]
+
+
+def _shares(states: Sequence[Floats]) -> str:
+    shares = [steps.max() / np.abs(steps).sum() for steps in states]
+    return f"{min(shares):.0%} to {max(shares):.0%}"
+
+
+def _climbs(
+    paths: Sequence[Floats], level: float, summary: str, x: str = "step", y: str = "partial sum"
+) -> Chart:
+    series = [_staircase(f"chain {k + 1}", path, PEERS[k]) for k, path in enumerate(paths)]
+    return Chart(
+        "How the level is reached", summary, Axis(x), Axis(y), series, [Guide("y", level, "level")]
+    )
+
+
+def _partial_sums(states: list[Floats], level: float) -> Chart:
+    summary = (
+        f"In four states given the event, the largest step makes {_shares(states)} of the sum."
+    )
+    return _climbs([np.cumsum(steps) for steps in states], level, summary)
+
+
+def sum_states(shown: Shown[SumTail]) -> Chart:
+    return _partial_sums(_shuffled(shown, _states(shown)), shown.problem.level)
+
+
+def random_sum_states(shown: Shown[RandomSum]) -> Chart:
+    return _partial_sums(
+        [state[1 : 1 + int(state[0])] for state in _states(shown)], shown.problem.level
+    )
+
+
+def jump_or_conspiracy(shown: Shown[SumTail]) -> Charts:
+    problem = shown.problem
+    if not problem.step.heavy or problem.level <= 0:
+        return None
+    twin = SumTail(
+        Exponential(np.log(2) / problem.step.tail_point(-np.log(2))), problem.n, problem.level
+    )
+    heavy, light = _shuffled(shown, _states(shown)), _states(shown, twin)
+    series = [
+        _staircase("exponential" * (k == 0), np.cumsum(steps), "original")
+        for k, steps in enumerate(light)
+    ]
+    series += [
+        _staircase("heavy" * (k == 0), np.cumsum(steps), "sampling")
+        for k, steps in enumerate(heavy)
+    ]
+    return Chart(
+        "One big jump, or a conspiracy",
+        f"Given the event, the largest heavy step makes {_shares(heavy)} of the sum; of exponential "
+        f"steps with the same median, {_shares(light)}.",
+        Axis("step"),
+        Axis("partial sum", range=(0, 2.5 * problem.level)),
+        series,
+        [Guide("y", problem.level, "level")],
+    )
+
+
+def recurrence_states(shown: Shown[Recurrence]) -> Chart:
+    paths = [shown.problem.path(state) for state in _states(shown)]
+    periods = ", ".join(str(np.diff(path, prepend=0).argmax() + 1) for path in paths)
+    summary = f"In four states given the event, the big jump comes in periods {periods}."
+    return _climbs(paths, shown.problem.level, summary, "period k", "Xₖ")
+
+
+def holdings(shown: Shown[Portfolio]) -> Chart:
+    problem, states = shown.problem, _states(shown)
+    places = np.arange(1, len(problem.laws) + 1)
+    series = [Series("mean", places, [law.mean for law in problem.laws], "muted", "bars")]
+    series += [
+        Series(f"chain {k + 1}", places + (k - 1.5) / 8, state, PEERS[k], "dots")
+        for k, state in enumerate(states)
+    ]
+    summary = f"In four states given the event, one holding makes {_shares(states)} of the total."
+    return Chart("The holdings, given the event", summary, Axis("holding"), Axis("value"), series)
+
+
+def portfolio_facts(shown: Shown[Portfolio]) -> Facts:
+    exact = shown.problem.mean_total()
+    return means_of(LARGEST, TOTAL)(shown) | (
+        {"Exact mean total": notation.number(exact, 4)} if exact else {}
+    )
+
+
+def counts(shown: Shown[RandomSum]) -> Charts:
     if not isinstance(shown.run, ChainRun):
         return None
-    series, shares = [], []
-    for number, (role, chain) in enumerate(zip(PEERS, shown.run.chains, strict=True), 1):
-        steps = chain.state[: shown.problem.n]
-        # Every order of the steps is as likely, and the sampler does not bother to shuffle them.
-        steps = np.random.default_rng([shown.seed, number, chain.sweeps]).permutation(steps)
-        sums = np.append(0, np.cumsum(steps))
-        kept = np.unique(np.linspace(0, steps.size, 200).astype(int))
-        series.append(Series(f"chain {number}", kept, sums[kept], role, "steps"))
-        shares.append(steps.max() / np.abs(steps).sum())
+    count, seen = (
+        shown.problem.count,
+        np.concatenate([chain.trace[3] for chain in shown.run.chains]),
+    )
+    edges = np.arange(0, seen.max() + 2, 1 + seen.max() // 60) - 0.5
+    n = np.unique(np.linspace(0, seen.max(), 100).round())
+    chances = np.exp(count.log_density(n))
     return Chart(
-        "How the sum gets there",
-        f"In the chains' latest states, the largest step makes {min(shares):.0%} to "
-        f"{max(shares):.0%} of the sum.",
-        Axis("step"),
-        Axis("partial sum"),
-        series,
-        [Guide("y", shown.problem.level, "level")],
+        "The number of steps, given the event",
+        f"More steps give more chances of a jump: the chain's N averages {seen.mean():.1f}, "
+        f"against {notation.number(count.mean)}.",
+        Axis("N"),
+        Axis("probability"),
+        [
+            Series(
+                "chains",
+                (edges[1:] + edges[:-1]) / 2,
+                np.histogram(seen, edges, density=True)[0],
+                "sampling",
+                "bars",
+            ),
+            Series("original", n, chances, "original"),
+            Series("size-biased", n, n * chances / count.mean, "exact", "dashed"),
+        ],
     )

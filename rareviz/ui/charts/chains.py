@@ -1,12 +1,16 @@
 """The trace and diagnostic views that all MCMC lessons share."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from rareviz import notation
+from rareviz.arrays import Floats
 from rareviz.engine import diagnostics
 from rareviz.engine.chains import TERM, ChainRun
+from rareviz.engine.samplers import ChainSampler
+from rareviz.engine.streams import stream
 from rareviz.ui.chart import PEERS, Axis, Chart, Guide, Series
 from rareviz.ui.lesson import ChartMaker, Charts, Facts, Shown
 
@@ -77,8 +81,26 @@ def autocorrelation(shown: Shown[Any]) -> Charts:
     return Chart("Autocorrelation", summary, Axis("lag, in sweeps"), y_axis, series)
 
 
-def given_event(shown: Shown[Any]) -> Facts:
-    return {
-        f"Mean {name}": f"{notation.number(mean)} ± {notation.number(error, 1)}"
-        for name, (mean, error) in list(shown.run.given_event().items())[:2]
-    }
+def means_of(*names: str) -> Callable[[Shown[Any]], Facts]:
+    """Of these statistics, given the event, where the run has them."""
+
+    def facts(shown: Shown[Any]) -> Facts:
+        found = shown.run.given_event()
+        return {
+            f"Mean {name}": (
+                f"{notation.number(found[name][0], 4)} ± {notation.number(found[name][1], 1)}"
+            )
+            for name in names
+            if name in found
+        }
+
+    return facts
+
+
+def successive_states(sampler: ChainSampler, state: Floats, seed: int, count: int) -> list[Floats]:
+    """Where a copy of a chain goes in its next few sweeps."""
+    rng, states = stream(seed, -1), [state.copy()]
+    for _ in range(count):
+        states.append(states[-1].copy())
+        sampler.sweep(rng, states[-1], 1)
+    return states

@@ -64,13 +64,16 @@ def running_chart(
         )
         in_view.append(units.of(log_exact))
     bottom, top = np.nanmin(in_view), np.nanmax(in_view)
-    margin = max(0.08 * (top - bottom), 1e-9 * top) or 1
+    margin = max(0.08 * (top - bottom), 2e-6 * top) or 1
     if estimate.log_value is None:
         summary = "With no hit so far, the estimate sits at 0."
     elif log_exact is None or not estimate.relative_error:
         summary = f"The estimate has reached {notation.from_log(estimate.log_value)}."
     else:
-        covers = abs(estimate.errors_from(log_exact) or 0) <= Z95
+        covers = (
+            abs(estimate.errors_from(log_exact) or 0) <= Z95
+            or abs(estimate.log_value - log_exact) < 2e-6
+        )
         summary = f"At the end, the band {'holds' if covers else 'misses'} the exact answer."
         summary += " A sound one does 1 time in 20." * (not covers and estimate.verdict == "ok")
     y_axis = Axis(units.title("estimate"), range=(bottom - margin, top + margin))

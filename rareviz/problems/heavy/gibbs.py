@@ -13,7 +13,7 @@ from rareviz.laws.draws import fill
 from rareviz.laws.formulas import log_tail, log_tails
 from rareviz.laws.packed import Packed
 from rareviz.laws.truncated import raised_above
-from rareviz.problems.big_jump import (
+from rareviz.problems.heavy.big_jump import (
     LARGEST_SHARE,
     LEVEL_OVER_SUM,
     log_any,

@@ -1,0 +1,99 @@
+"""NumPy peers of the kernels of the heavy-tailed and MCMC chapter, at each problem's defaults."""
+
+import math
+
+import numpy as np
+from numpy.random import Generator
+from scipy.special import ndtr
+
+from benchmarks.peers import Sums, exp_sums, sums
+from rareviz.arrays import Floats
+from rareviz.problems.birth_death import BirthDeath
+
+
+def _pareto(rng: Generator, shape: int | tuple[int, ...], index: float = 2) -> Floats:
+    draws = rng.standard_exponential(shape)
+    draws *= 1 / index
+    np.exp(draws, out=draws)
+    draws -= 1
+    return draws
+
+
+def conditional(rng: Generator, size: int) -> Sums:
+    others = _pareto(rng, (4, size))
+    return sums(5 / (1 + np.maximum(others.max(axis=0), 100 - others.sum(axis=0))) ** 2)
+
+
+def _forced_jumps(rng: Generator, scales: Floats, chances: Floats, level: float) -> Sums:
+    """The mixture for Σ scale·Pareto(2), with jumps forced over 0.8 of the way that is left."""
+    total, weight = np.zeros(scales.shape[1]), np.ones(scales.shape[1])
+    for scale, chance in zip(scales[:-1], chances, strict=False):
+        start = 1 + np.maximum(0.8 * (level - total) / scale, 0)
+        value = _pareto(rng, total.size)
+        value = np.where(rng.random(total.size) < chance, start * (1 + value) - 1, value)
+        weight /= 1 - chance + (value + 1 >= start) * chance * start * start
+        total += scale * value
+    return sums(weight / (1 + np.maximum(level - total, 0)) ** 2)
+
+
+def mixture(rng: Generator, size: int) -> Sums:
+    return _forced_jumps(rng, np.ones((5, size)), 1.25 / (1.25 * np.arange(4.0, 0, -1) + 1), 100)
+
+
+def recurrence(rng: Generator, size: int, level: float = 1000) -> Sums:
+    scales = np.ones((4, size))
+    scales[2::-1] = np.exp(np.cumsum(0.04379016 + 0.1 * rng.standard_normal((3, size)), axis=0))
+    tails = 1 / (1 + level / scales) ** 2
+    return _forced_jumps(rng, scales, tails / np.cumsum(tails[::-1], axis=0)[::-1], level)
+
+
+def hazard_twist(rng: Generator, size: int) -> Sums:
+    stretch = 2 * math.log(101) / 5
+    hazards = rng.standard_exponential((5, size)) * stretch
+    hit = np.exp(hazards / 2).sum(axis=0) > 105
+    return exp_sums(hazards.sum(axis=0)[hit], 1 / stretch - 1, 5 * math.log(stretch))
+
+
+def random_conditional(rng: Generator, size: int) -> Sums:
+    counts = rng.geometric(0.2, (2, size)).sum(axis=0) - 2
+    steps = np.append(_pareto(rng, int(counts.sum()), 1), 0)
+    starts = np.cumsum(counts) - counts
+    total, largest = (
+        ufunc.reduceat(steps, starts) * (counts > 0) for ufunc in (np.add, np.maximum)
+    )
+    return sums(5 / (1 + np.maximum(largest, 500 - total)))
+
+
+def portfolio(rng: Generator, size: int) -> Sums:
+    mu = np.array([[-0.1], [0.2], [-0.3], [0.1], [0]])
+    sigma = np.sqrt([[0.3], [0.3], [0.3], [0.2], [0.2]])
+    values = np.exp(mu + sigma * rng.standard_normal((5, size)))
+    largest = values.max(axis=0)
+    second = np.where(values < largest, values, 0).max(axis=0)
+    needed = np.maximum(
+        np.where(values < largest, largest, second), 20 - values.sum(axis=0) + values
+    )
+    return sums(ndtr((mu - np.log(needed)) / sigma).sum(axis=0))
+
+
+def pulled_path(rng: Generator, size: int) -> Sums:
+    n, stiffness, target = 20, 80, 1.5
+    reach = 0.95 ** np.arange(n) / n
+    variance = reach @ reach
+    aim = target * stiffness * variance / (1 + stiffness * variance)
+    end = aim + np.einsum("i,ij", reach, rng.standard_normal((n, size)))
+    return exp_sums(aim * (aim / 2 - end) / variance - stiffness * (end - target) ** 2 / 2, 1, 0)
+
+
+def birth_death(rng: Generator, size: int) -> Sums:
+    process = BirthDeath.of().process
+    up, total, log_h, theta = process.rates(process.best_theta())
+    up_chance, mean_wait = up / total, 1 / total
+    state, time, arrivals = np.full(size, process.start), np.zeros(size), []
+    while state.size:
+        time += rng.standard_exponential(state.size) * mean_wait[state]
+        state += 2 * (rng.random(state.size) < up_chance[state]) - 1
+        in_time, below = time < process.horizon, state < process.level
+        arrivals.append(time[in_time & ~below])
+        state, time = state[in_time & below], time[in_time & below]
+    return exp_sums(np.concatenate(arrivals), theta, log_h[process.start])

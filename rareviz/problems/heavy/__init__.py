@@ -1,0 +1,1 @@
+"""What the heavy-tailed problems share: samplers built round the one big jump."""

@@ -1,0 +1,125 @@
+"""A large sum of heavy-tailed terms is almost always one large term."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from rareviz.arrays import Floats
+from rareviz.engine.jit import inline
+from rareviz.engine.samplers import Theory
+from rareviz.errors import InputError
+from rareviz.laws.base import Law
+from rareviz.laws.formulas import from_hazard
+from rareviz.memo import remembered
+
+LARGEST_SHARE = "largest step ÷ sum"
+LEVEL_OVER_SUM = "level ÷ sum"
+
+
+def heavy_tailed(step: Law) -> Law:
+    if not step.heavy:
+        raise InputError(
+            f"step: {step} is light-tailed, and this relies on one big jump; allowed: pareto, "
+            "lognormal, or weibull with shape below 1."
+        )
+    return step
+
+
+def log_any(log_each: float, count: float) -> float:
+    """ln(1 − (1 − q)^count), from ln q."""
+    if log_each < -40:
+        return log_each + math.log(count)
+    if log_each > -1e-16:
+        return 0.0
+    return math.log(-math.expm1(count * math.log1p(-math.exp(log_each))))
+
+
+@inline
+def rank(value: float, largest: float, second: float, rest: float) -> tuple[float, float, float]:
+    """Update the largest term, the second largest, and the sum of all but the largest."""
+    smaller = value if value < largest else largest
+    return (
+        value if value > largest else largest,
+        smaller if smaller > second else second,
+        rest + smaller,
+    )
+
+
+def unseen_second_jump(
+    step: Law, others: float, level: float, in_chain: bool = False
+) -> Callable[[int], float]:
+    """The share of the answer due to a second large step, too rare for the run to have met.
+
+    Beside a step y, the jump need only pass level − y, which raises its chance by the factor
+    g(y) = tail(level − y) / tail(level). The share is ∫ others·(g − 1) dF over the unseen y.
+    """
+
+    def share(samples: int) -> float:
+        if others <= 0 or level <= 0:
+            return 0.0
+        rarest = from_hazard(step.packed, math.log(max(others * samples, 2)))
+        if rarest >= level:
+            return 0.0
+        y = np.geomspace(rarest, level, 40)
+        log_gain = step.log_tail(np.maximum(y, level - y)) - step.log_tail(level)
+        log_weight = step.log_density(y) + np.log(y * others)
+        integrand = np.exp(np.minimum(log_weight + log_gain, 30)) - np.exp(log_weight)
+        missed = float(np.trapezoid(integrand, np.log(y)))
+        return min(missed, 1 / samples) if in_chain else missed  # a chain seeks such states out
+
+    return share
+
+
+@dataclass(frozen=True)
+class BlindSpot:
+    """The mixture never forces a jump just short of its threshold, yet later steps can complete one.
+
+    Such paths are as rare as the event and carry huge weights, so a run may never meet them. Their
+    share of the answer is estimated here from one typical rest of the sum plus one second jump.
+    """
+
+    step: Law
+    others: float
+    level: float
+
+    def _shares(self, fractions: Floats) -> Floats:
+        step, level = self.step, self.level
+        y = np.append(0, np.geomspace(min(step.tail_point(-0.01), level / 2), level, 120))
+        weights = -np.diff(np.exp(step.log_tail(y)))
+        y = (y[1:] + y[:-1]) / 2
+        typical = max(self.others - 1, 0) * float(
+            weights @ np.minimum(y, step.tail_point(-math.log(self.others + 2)))
+        )
+        unit = step.log_tail(max(level - typical, 0))
+        enough = np.exp(np.minimum(step.log_tail(np.maximum(y, level - typical - y)) - unit, 200))
+        forced = np.exp(np.minimum(step.log_tail(fractions * level) - unit, 200))
+        return np.asarray(
+            np.minimum(self.others * np.maximum(enough - forced[:, None], 0) @ weights, 1)
+        )
+
+    @remembered
+    def best_fraction(self) -> float:
+        """A low threshold wastes forced jumps, and a high one widens the blind spot."""
+        if self.level <= 0 or not self.others:
+            return 0.9
+        fractions = np.arange(5, 100, 5) / 100
+        waste = np.exp(
+            np.minimum(
+                self.step.log_tail(fractions * self.level) - self.step.log_tail(self.level), 200
+            )
+        )
+        return float(fractions[np.argmin(waste / 1e6 + self._shares(fractions) ** 2)])
+
+    def theory(self, fraction: float) -> Theory:
+        if self.level <= 0 or not self.others:
+            return Theory(None if self.others else -math.inf, can_miss=False)
+        share = float(self._shares(np.array([fraction]))[0])
+        visits = self.others * math.exp(self.step.log_tail(fraction * self.level))
+        second_jump = unseen_second_jump(self.step, self.others, self.level)
+
+        def unseen(samples: int) -> float:
+            return share / (1 + samples * visits / 10) + second_jump(samples)
+
+        return Theory(can_miss=False, unseen=unseen)

@@ -1,0 +1,29 @@
+"""What the two samplers on paths share: their tuning, and the names of what they watch."""
+
+from typing import Annotated
+
+from rareviz.parameters import Choice, Number
+
+WINDOWS_ACCEPTED, ENDS_ACCEPTED = "acceptance of windows", "acceptance of end moves"
+WINDOWS_PER_SWEEP = 3
+
+Window = Annotated[
+    float,
+    Number(
+        "Longest window",
+        1.0,
+        0.01,
+        1,
+        slider=(0.02, 1),
+        help="As a share of the path. Long windows change more, and are refused more.",
+    ),
+]
+EndMove = Annotated[
+    str,
+    Choice(
+        "Move the end",
+        "yes",
+        {"yes": "yes", "no": "no"},
+        help="Windows alone never move the end of the path.",
+    ),
+]

@@ -1,0 +1,179 @@
+"""P(Y₁ + … + Y_N > level) for heavy-tailed steps and a random number N of them."""
+
+import math
+from dataclasses import dataclass
+from typing import Annotated
+
+import numpy as np
+
+from rareviz.arrays import Floats
+from rareviz.engine.jit import kernel
+from rareviz.engine.runs import check_cost
+from rareviz.engine.samplers import CRUDE, ChainSampler, Draws, Sampler, Sweeps, Theory
+from rareviz.engine.streams import Stream, below
+from rareviz.laws.base import Law
+from rareviz.laws.discrete import Geometric, Poisson
+from rareviz.laws.draws import draw, fill
+from rareviz.laws.packed import Packed
+from rareviz.laws.text import COUNTS, HEAVY
+from rareviz.laws.truncated import draw_above
+from rareviz.laws.untilted import Pareto
+from rareviz.memo import remembered
+from rareviz.numerics import log_grid
+from rareviz.numerics.log_grid import Table
+from rareviz.parameters import Distribution, Number
+from rareviz.problems.base import BurnIn, Problem, check_depth, method
+from rareviz.problems.heavy import rivals
+from rareviz.problems.heavy.big_jump import (
+    LARGEST_SHARE,
+    LEVEL_OVER_SUM,
+    BlindSpot,
+    heavy_tailed,
+    unseen_second_jump,
+)
+from rareviz.problems.heavy.gibbs import record_big_jump, spread_start, sweep, to_log_terms
+
+COUNT = "number of steps N"
+
+
+@kernel
+def _crude(rng: Stream, out: Draws, step: Packed, count: Packed, level: float) -> None:
+    log_ratio, hit = out.log_ratio, out.hit
+    for i in range(hit.size):
+        total = 0.0
+        for _ in range(int(draw(rng, count))):
+            total += draw(rng, step)
+        hit[i], log_ratio[i] = total > level, 0.0
+
+
+@kernel
+def _chain(
+    rng: Stream,
+    state: Floats,
+    out: Sweeps,
+    step: Packed,
+    count: Packed,
+    level: float,
+    log_one_jump: float,
+) -> None:
+    """The state is N, then room for the steps."""
+    n, steps = int(state[0]), state[1:]
+    fresh, later = np.empty(steps.size), np.empty(steps.size)
+    for t in range(out.log_term.size):
+        needed, total = 1, steps[0]
+        while total <= level and needed < n:
+            needed, total = needed + 1, total + steps[needed]
+        # The steps after those that are needed are free, and so is their number.
+        n = min(int(draw_above(rng, count, needed - 1.0)), steps.size)
+        fill(rng, step, steps[needed:n])
+        fill(rng, step, fresh[:n])
+        sweep(rng, steps[:n], fresh, 0, later, step, level)
+        for j in range(n - 1, 0, -1):  # shuffle: where the jump sits limits the next N
+            other = below(rng, j + 1)
+            steps[j], steps[other] = steps[other], steps[j]
+        # Once a sweep. Recording after every single update would count a state N times.
+        record_big_jump(out, t, steps[:n], level)
+        out.watched[2, t] = state[0] = n
+    to_log_terms(out.log_term, step, level, log_one_jump)
+
+
+@remembered
+def _table(step: Law, count: Geometric | Poisson, top: float, resolution: int) -> Table:
+    one = log_grid.tabulate(step, top, resolution)
+    if isinstance(count, Poisson):  # 2ᵏ copies of a sum so short that five steps are enough
+        doublings = max(math.ceil(math.log2(count.rate / 0.02)), 0)
+        counts, sums = Poisson(count.rate / 2**doublings), [one]
+        while len(sums) < 5:
+            sums.append(log_grid.add(sums[-1], one))
+        log_weights = counts.log_density(np.arange(6))
+        log_weights -= np.logaddexp.reduce(log_weights)
+        short = log_grid.mix(*zip(log_weights, [None, *sums], strict=True))
+        return log_grid.add_copies(short, 2**doublings)
+    # The binary digits of N − 1 are independent: digit j is 1 with odds (1 − p)^(2ʲ).
+    total, block, log_odds = one, one, -count.theta_limit
+    while log_odds > total.tail[-1] - 20:
+        log_all = math.log1p(math.exp(log_odds))
+        total = log_grid.mix((-log_all, total), (log_odds - log_all, log_grid.add(total, block)))
+        block, log_odds = log_grid.add(block, block), 2 * log_odds
+    return total
+
+
+@dataclass(frozen=True)
+class RandomSum(Problem):
+    name = "random-sum"
+    quantity = "P(Y₁ + … + Y_N > level) for a random count N"
+
+    step: Annotated[Law, Distribution("Step law", "pareto(1,1)", HEAVY)]
+    count: Annotated[Geometric | Poisson, Distribution("Count law", "geometric(0.2)", COUNTS)]
+    level: Annotated[float, Number("Level a", 500, 1e-9, 1e15, slider=(10, 1e8), log=True)]
+
+    def __post_init__(self) -> None:
+        check_depth(float(heavy_tailed(self.step).log_tail(self.level)))
+
+    @property
+    def blind_spot(self) -> BlindSpot:
+        return BlindSpot(self.step, rivals.other_steps(self.count), self.level)
+
+    def recommended(self) -> str:
+        return "conditional" if isinstance(self.step, Pareto) else "mcmc"
+
+    def log_exact(self) -> float | None:
+        top = log_grid.top_for(self.level)
+        return log_grid.settled_tail(
+            lambda fine: _table(self.step, self.count, top, fine), self.level
+        )
+
+    def log_one_jump(self) -> float:
+        """ln(1 − g(F(level))), where g is the generating function of N."""
+        log_tail, mean = float(self.step.log_tail(self.level)), self.count.mean
+        tail = math.exp(log_tail)
+        if isinstance(self.count, Geometric):
+            return log_tail + math.log(mean) - math.log1p((mean - 1) * tail)
+        return math.log(-math.expm1(-mean * tail)) if log_tail > -100 else log_tail + math.log(mean)
+
+    @method("Conditional")
+    def conditional(self) -> Sampler:
+        return rivals.conditional(self.step, self.count, self.level)
+
+    @method("Mixture")
+    def mixture(self, fraction: rivals.Fraction) -> Sampler:
+        return rivals.mixture(self.step, self.count, self.level, fraction)
+
+    @method("Gibbs sampler")
+    def mcmc(self, burn_in: BurnIn) -> ChainSampler:
+        log_one_jump, level = self.log_one_jump(), self.level
+        # Counts beyond this hold less than exp(−35) of the answer.
+        room = int(
+            check_cost(
+                self.count.tail_point(log_one_jump - 35) + 2, "count is too large for this level"
+            )
+        )
+        typical = 1 + rivals.other_steps(self.count)
+
+        def start(chain: int, _: Stream) -> Floats:
+            n = min(math.ceil(typical * (0.01, 1, 0.5, 3)[chain]), room)
+            return np.concatenate([[n], spread_start(chain, n, level), np.zeros(room - n)])
+
+        return ChainSampler(
+            _chain,
+            (self.step.packed, self.count.packed, level, log_one_jump),
+            start,
+            (LARGEST_SHARE, LEVEL_OVER_SUM, COUNT),
+            burn_in,
+            Theory(
+                log_variance=-math.inf if typical == 1 else None,
+                unseen=unseen_second_jump(self.step, typical - 1, level, in_chain=True),
+            ),
+            cost=typical,
+            watch=lambda state: (
+                state[1:].max() / state[1:].sum(),
+                level / state[1:].sum(),
+                state[0],
+            ),
+        )
+
+    @method("Crude")
+    def crude(self) -> Sampler:
+        return Sampler(
+            _crude, (self.step.packed, self.count.packed, self.level), CRUDE, self.count.mean + 1
+        )

@@ -1,0 +1,134 @@
+"""Xₖ = Aₖ·Xₖ₋₁ + Bₖ from 0: does it end above the level? Also ruin with risky investments."""
+
+import math
+from dataclasses import dataclass
+from typing import Annotated
+
+import numpy as np
+
+from rareviz.arrays import Floats
+from rareviz.engine.samplers import CRUDE, ChainSampler, Sampler, Theory
+from rareviz.engine.streams import Stream
+from rareviz.errors import InputError
+from rareviz.laws.base import Law
+from rareviz.laws.packed import PACKED
+from rareviz.laws.text import HEAVY
+from rareviz.memo import remembered
+from rareviz.numerics import log_grid
+from rareviz.parameters import Distribution, Number
+from rareviz.problems.base import BurnIn, Problem, check_depth, method
+from rareviz.problems.heavy import rivals
+from rareviz.problems.heavy.big_jump import BlindSpot
+from rareviz.problems.recurrence import kernels
+
+PERIOD = "period of the big jump"
+_MULTIPLIERS = ("lognormal", "exponential", "gamma", "uniform", "weibull", "constant")
+
+
+@remembered
+def _table(
+    multiplier: Law, innovation: Law, periods: int, top: float, resolution: int
+) -> log_grid.Table:
+    total = one = log_grid.tabulate(innovation, top, resolution)
+    for _ in range(periods - 1):
+        total = log_grid.add(log_grid.multiply(total, multiplier), one)
+    return total
+
+
+@dataclass(frozen=True)
+class Recurrence(Problem):
+    name = "recurrence"
+    quantity = "P(Xₘ > level), where Xₖ = AₖXₖ₋₁ + Bₖ and X₀ = 0"
+
+    multiplier: Annotated[
+        Law, Distribution("Multiplier A", "lognormal(0.04379016,0.1)", _MULTIPLIERS)
+    ]
+    innovation: Annotated[
+        Law, Distribution("Innovation B", "pareto(2,1)", (*HEAVY, "exponential", "gamma"))
+    ]
+    periods: Annotated[int, Number("Periods m", 4, 1, 120, slider=(1, 24), whole=True)]
+    level: Annotated[float, Number("Level c", 1000, 1e-9, 1e15, slider=(5, 1e5), log=True)]
+
+    def __post_init__(self) -> None:
+        if self.multiplier.support[0] < 0 or self.multiplier.support[1] <= 0:
+            raise InputError(
+                f"multiplier: {self.multiplier} is not always positive, as it must be."
+            )
+        low, middle, high = (
+            math.log(max(self.multiplier.tail_point(-depth), 1e-300)) for depth in (0.1, 0.7, 2.3)
+        )
+        if (self.periods - 1) * abs(middle) + 5 * math.sqrt(self.periods - 1) * (high - low) > 400:
+            raise InputError(
+                f"periods: a product of {self.periods - 1} multipliers {self.multiplier} leaves the "
+                "range of floating point. Take fewer periods, or multipliers nearer to 1."
+            )
+        check_depth(float(self.innovation.log_tail(self.level)))
+
+    @property
+    def blind_spot(self) -> BlindSpot:
+        """As if every multiplier were typical, and every period as weighty as the weightiest."""
+        scales = self.multiplier.tail_point(-0.7) ** np.arange(self.periods)
+        return BlindSpot(self.innovation, self.periods - 1, self.level / float(scales.max()))
+
+    def log_exact(self) -> float | None:
+        def table(resolution: int) -> log_grid.Table:
+            # A small multiplier reads the table above the level, so it reaches further each time.
+            top = log_grid.top_for(self.level) + 2 * resolution
+            return _table(self.multiplier, self.innovation, self.periods, top, resolution)
+
+        return log_grid.settled_tail(table, self.level)
+
+    def path(self, state: Floats) -> Floats:
+        """X₁, …, Xₘ in a chain's state."""
+        x = state[self.periods :].copy()
+        for k in range(1, self.periods):
+            x[k] += state[k] * x[k - 1]
+        return x
+
+    def _chains(self, burn_in: int, carry: bool) -> ChainSampler:
+        periods, level, typical = self.periods, self.level, self.multiplier.tail_point(-0.7)
+
+        def start(chain: int, _: Stream) -> Floats:
+            """The jump is in the last period, the first, or one of two between."""
+            period = round((periods - 1) * (1, 0, 1 / 3, 2 / 3)[chain])
+            values = np.zeros(periods)
+            values[period] = 1.5 * level / typical ** (periods - 1 - period)
+            return np.append(np.full(periods, typical), values)
+
+        innovations = np.array([self.innovation.packed] * periods, PACKED)
+        return ChainSampler(
+            kernels.chain,
+            (self.multiplier.packed, innovations, level, carry),
+            start,
+            ("level ÷ Xₘ", PERIOD),
+            burn_in,
+            Theory(log_variance=-math.inf if periods == 1 else None),
+            cost=2 * periods,
+            watch=lambda state: (1 / 1.5, state[periods:].argmax() + 1.0),
+        )
+
+    @method("Gibbs, carrying the jump")
+    def mcmc(self, burn_in: BurnIn) -> ChainSampler:
+        return self._chains(burn_in, carry=True)
+
+    @method("Plain Gibbs")
+    def mcmc_plain(self, burn_in: BurnIn) -> ChainSampler:
+        return self._chains(burn_in, carry=False)
+
+    @method("Mixture")
+    def mixture(self, fraction: rivals.Fraction) -> Sampler:
+        arguments = (
+            self.multiplier.packed,
+            self.innovation.packed,
+            self.periods,
+            self.level,
+            fraction,
+        )
+        return Sampler(
+            kernels.mixture, arguments, self.blind_spot.theory(fraction), 2 * self.periods
+        )
+
+    @method("Crude")
+    def crude(self) -> Sampler:
+        arguments = self.multiplier.packed, self.innovation.packed, self.periods, self.level
+        return Sampler(kernels.crude, arguments, CRUDE, 2 * self.periods)
