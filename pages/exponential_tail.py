@@ -45,6 +45,7 @@ PAGE = Lesson(
             facts=tails.exponential_facts,
         )
     ],
+    has_script=True,
     derivation=r"""
 Draw $Y$ with rate $\lambda$ in place of $1/\mu$, and average $L(Y)\,\mathbf 1\{Y > a\}$, where
 

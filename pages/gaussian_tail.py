@@ -54,6 +54,7 @@ PAGE = Lesson(
             facts=tails.gaussian_facts,
         )
     ],
+    has_script=True,
     derivation=r"""
 Draw $X = m + sZ$. The likelihood ratio is $L = s\, e^{(Z^2 - X^2)/2}$, which for $s = 1$ is
 $e^{m^2/2 - mX}$. Completing the square gives the second moment at $s = 1$:

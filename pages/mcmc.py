@@ -45,6 +45,7 @@ PAGE = Lesson(
             facts=chains.means_of(LARGEST_SHARE),
         )
     ],
+    has_script=True,
     derivation=r"""
 The ideal sampling law is that of the steps *given* $S_n > a$. A Gibbs sampler reaches it without
 knowing $p$: one sweep redraws each $Y_j$ given that it exceeds $a - \sum_{i \ne j} Y_i$.

@@ -20,7 +20,7 @@ PAGE = Lesson(
             presets=[
                 Preset(
                     "Five holdings",
-                    "Given a total above 20, one holding is worth about 16 and the total about 21.6.",
+                    "Given a total above 20, one holding is worth about 16 and the total about 22.",
                 ),
                 Preset(
                     "A good year",

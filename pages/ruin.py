@@ -131,6 +131,7 @@ PAGE = Lesson(
     title="Ruin and Siegmund's algorithm",
     idea="Tilt by the Cramér-Lundberg root, and the relative error stays flat however rare ruin is.",
     scenes=[INSURANCE, QUEUE, BUSINESS],
+    has_script=True,
     derivation=r"""
 All three stories are one walk $S_n$ with steps $Z = \text{claim} - \text{income}$ and negative
 drift. The insurer's income between two claims is exponential with rate $\lambda/c$. By Lindley's

@@ -15,6 +15,7 @@ PAGE = Lesson(
                 r"\mathrm P(T_C < T_0), \quad \text{a } {\pm1} \text{ walk from 1 that steps up "
                 r"with chance } p"
             ),
+            methods=["twist", "zero-variance", "crude"],
             controls=["twisted_up", "up", "level", "samples"],
             presets=[
                 Preset(
@@ -46,6 +47,7 @@ PAGE = Lesson(
             facts=walk.facts,
         )
     ],
+    has_script=True,
     derivation=r"""
 With $q = 1 - p$, the gambler's ruin formula gives the answer $\dfrac{q/p - 1}{(q/p)^C - 1}$.
 

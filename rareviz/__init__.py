@@ -5,6 +5,18 @@ The names in `__all__` are the public interface. Everything else may change.
 
 from rareviz.api import exact, run
 from rareviz.errors import InputError
-from rareviz.results import Exact, Result
+from rareviz.homework.check import check
+from rareviz.homework.diagnose import diagnose
+from rareviz.results import Diagnosis, Exact, Mark, Result
 
-__all__ = ["Exact", "InputError", "Result", "exact", "run"]
+__all__ = [
+    "Diagnosis",
+    "Exact",
+    "InputError",
+    "Mark",
+    "Result",
+    "check",
+    "diagnose",
+    "exact",
+    "run",
+]

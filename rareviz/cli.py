@@ -11,7 +11,10 @@ from typing import NoReturn
 
 from rareviz import api, notation, reports
 from rareviz.errors import InputError, quoted
+from rareviz.homework.check import check_answer
+from rareviz.homework.diagnose import examine, read_file
 from rareviz.parameters import Number
+from rareviz.results import Diagnosis, Mark, Result
 
 _PORT = Number("Port", 8501, 1, 65535, whole=True)
 
@@ -37,14 +40,30 @@ def _parser() -> argparse.ArgumentParser:
 
     run = commands.add_parser("run", help="estimate by simulation")
     run.add_argument("problem", metavar="PROBLEM")
-    run.add_argument("pairs", metavar="NAME=VALUE", nargs="*", default=[])
     run.add_argument("--method", metavar="M", help="default: the recommended one")
     run.add_argument("--samples", metavar="N", help="default: 100000")
     run.add_argument("--seed", metavar="S", help="default: 1")
     run.add_argument("--threads", metavar="T", help="default: all cores")
     run.add_argument("--target-error", metavar="E", help="stop at this relative error")
-    run.add_argument("--json", action="store_true")
     run.set_defaults(act=_run)
+
+    check = commands.add_parser("check", help="mark an answer, and name the mistake")
+    check.add_argument("problem", metavar="PROBLEM")
+    check.add_argument("--answer", metavar="TEXT", required=True)
+    check.add_argument("--standard-error", metavar="E", help="of a simulated answer")
+    check.add_argument("--samples", metavar="N", help="behind a simulated answer")
+    check.add_argument("--method", metavar="M", help="that drew those samples")
+    check.set_defaults(act=_check)
+
+    diagnose = commands.add_parser("diagnose", help="judge the output of your own estimator")
+    diagnose.add_argument("file", metavar="FILE")
+    diagnose.add_argument("--problem", metavar="P", help="to compare with its exact answer")
+    diagnose.add_argument("--columns", metavar="C", help="in order, such as log_weight,hit")
+    diagnose.set_defaults(act=_diagnose)
+
+    for command in (run, check, diagnose):
+        command.add_argument("pairs", metavar="NAME=VALUE", nargs="*", default=[])
+        command.add_argument("--json", action="store_true")
     return parser
 
 
@@ -52,6 +71,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help")):
         words.insert(0, "serve")
+    if "--answer" in words[:-1]:  # argparse would take an answer such as -1e-5 for a flag
+        at = words.index("--answer")
+        words[at : at + 2] = [f"--answer={words[at + 1]}"]
     if isinstance(sys.stdout, io.TextIOWrapper) and "utf" not in sys.stdout.encoding.lower():
         sys.stdout.reconfigure(encoding="utf-8")  # a Windows pipe cannot encode 10⁻⁵ otherwise
     try:
@@ -127,8 +149,23 @@ def _run(options: argparse.Namespace) -> None:
         )
     finally:
         bar.clear()
-    print(
-        json.dumps(result.to_dict(), allow_nan=False)
-        if options.json
-        else reports.run_report(result)
+    _report(result, options)
+
+
+def _check(options: argparse.Namespace) -> None:
+    sampling = options.standard_error, options.samples, options.method
+    _report(
+        check_answer(options.problem, _parameters(options.pairs), options.answer, *sampling),
+        options,
     )
+
+
+def _diagnose(options: argparse.Namespace) -> None:
+    examined = examine(
+        read_file(options.file), options.problem, _parameters(options.pairs), options.columns
+    )
+    _report(examined.diagnosis, options)
+
+
+def _report(found: Result | Mark | Diagnosis, options: argparse.Namespace) -> None:
+    print(json.dumps(found.to_dict(), allow_nan=False) if options.json else reports.report(found))

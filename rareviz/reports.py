@@ -4,10 +4,12 @@ from collections.abc import Iterator
 
 from rareviz import notation
 from rareviz.engine import runs
+from rareviz.homework.sheets import MOST_BYTES
+from rareviz.homework.typed import LONGEST
 from rareviz.laws.text import FAMILIES
 from rareviz.parameters import Parameter, as_text
 from rareviz.problems import catalogue
-from rareviz.results import Result
+from rareviz.results import Diagnosis, Mark, Result
 from rareviz.settings import SAMPLES, SEED, TARGET_ERROR, THREADS
 
 
@@ -25,7 +27,29 @@ def _estimate(log10: float | None, relative_error: float | None) -> str:
     return f"{value} ± {notation.percent(relative_error)} (one standard error)"
 
 
-def run_report(result: Result) -> str:
+def report(found: Result | Mark | Diagnosis) -> str:
+    if isinstance(found, Result):
+        return _run_report(found)
+    if isinstance(found, Mark):
+        return _table(
+            [
+                ("status", found.status),
+                ("read as", found.read_as or "nothing"),
+                ("", found.feedback),
+            ]
+        )
+    return _table(
+        [
+            *(("file", note) for note in found.notes),
+            ("estimate", _estimate(found.log10_estimate, found.relative_error)),
+            ("verdict", found.verdict),
+            *(("", reason) for reason in found.reasons),
+            *(("finding", finding) for finding in found.findings),
+        ]
+    )
+
+
+def _run_report(result: Result) -> str:
     settings = " ".join(f"{name}={as_text(value)}" for name, value in result.parameters.items())
     exact = result.log10_exact
     size = f"{notation.count(result.samples)}, seed {result.seed}, {result.seconds:.2f} s"
@@ -77,5 +101,6 @@ def catalogue_report() -> str:
         f"  --target-error: {TARGET_ERROR.allowed}",
         f"  expected random draws: {runs.MOST_DRAWS_PER_SAMPLE:,} in a sample, "
         f"{runs.MOST_DRAWS_PER_RUN:,} in a run",
+        f"  a file to diagnose: {MOST_BYTES // 2**20} MB; a typed answer: {LONGEST} characters",
     ]
     return "\n".join(lines)

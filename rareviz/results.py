@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import asdict, dataclass
-from typing import Any
+from typing import Any, Literal
 
 from rareviz import notation
 from rareviz.engine.verdict import Verdict
@@ -52,6 +52,38 @@ class Result:
     r_hat: float | None
     pilot: list[dict[str, float]]
     given_event: dict[str, dict[str, float]]
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self)
+
+
+@dataclass(frozen=True)
+class Mark:
+    """What `check` makes of an answer."""
+
+    status: Literal["right", "wrong", "unreadable"]
+    read_as: str | None
+    feedback: str
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self)
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    """What `diagnose` makes of a file. The verdict ignores the exact answer; `agrees` uses it."""
+
+    samples: int
+    log10_estimate: float | None
+    relative_error: float | None
+    verdict: Verdict
+    reasons: list[str]
+    effective_samples: float | None
+    pareto_k: float | None
+    log10_exact: float | None
+    agrees: bool | None
+    findings: list[str]
+    notes: list[str]
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self)

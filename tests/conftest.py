@@ -34,7 +34,7 @@ def page(browser):
     """A lecture-hall window, in which no script may fail and nothing may leave this machine."""
     context = browser.new_context(viewport={"width": 1366, "height": 768})
     page, troubles = context.new_page(), []
-    page.set_default_timeout(120_000)
+    page.set_default_timeout(90_000)
     expect.set_options(timeout=30_000)
     page.on("pageerror", lambda error: troubles.append(str(error)))
     local = ("http://127.0.0.1:", "data:", "blob:")

@@ -15,17 +15,21 @@ class Row(NamedTuple):
         return f"{self.problem} {self.printed['parameters']}"
 
 
-def rows(name):
+def read_csv(name):
     with (Path(__file__).parent / "data" / f"{name}.csv").open(encoding="utf-8") as file:
-        return [
-            Row(
-                row["problem"],
-                dict(pair.split("=") for pair in row["parameters"].split()),
-                float(row["log10_exact"]),
-                row,
-            )
-            for row in csv.DictReader(file)
-        ]
+        return list(csv.DictReader(file))
+
+
+def rows(name):
+    return [
+        Row(
+            row["problem"],
+            dict(pair.split("=") for pair in row["parameters"].split()),
+            float(row["log10_exact"]),
+            row,
+        )
+        for row in read_csv(name)
+    ]
 
 
 ALL = rows("reference") + rows("published")

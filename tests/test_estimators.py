@@ -115,6 +115,13 @@ CASES = [
     ("birth-death", "mcmc", 6000, "size=30 rho=1.5 start=0.3 level=0.7 horizon=3"),
     ("birth-death", "tilt", 1000, "size=60 rho=0.8 start=0.1 level=0.5 horizon=2"),
     ("birth-death", "crude", 1000, "size=20 rho=2 start=0.125 level=0.6 horizon=4"),
+    ("tail", "importance", 4000, "law=lognormal(0,1) level=300"),
+    ("tail", "importance", 4000, "law=pareto(3,2) level=1e4"),
+    ("tail", "importance", 6000, "law=weibull(2.5,1) level=3"),
+    ("tail", "importance", 2000, "law=beta(2,5) level=0.97"),
+    ("tail", "importance", 2000, "law=poisson(3) level=15 proposal=geometric(0.7) offset=15"),
+    ("tail", "importance", 2000, "law=normal(1,2) level=9 proposal=exponential(2) offset=9"),
+    ("tail", "crude", 2000, "law=coin(0.2) level=0"),
 ]
 SEEDS = 150
 

@@ -6,7 +6,6 @@ from typing import Annotated
 
 import numpy as np
 from scipy.optimize import minimize
-from scipy.special import expit, logsumexp
 
 from rareviz.arrays import Floats
 from rareviz.engine.jit import inline, kernel
@@ -20,6 +19,7 @@ from rareviz.laws.packed import Packed
 from rareviz.laws.text import CONTINUOUS
 from rareviz.laws.untilted import Beta
 from rareviz.memo import remembered
+from rareviz.numerics.quadrature import log_integral
 from rareviz.parameters import Choice, Distribution
 from rareviz.problems.base import Problem, method
 
@@ -30,8 +30,6 @@ INTEGRANDS = {
     "sine": "sin πx",
     "bump": "(sin πx)⁴⁰",
 }
-_DS = 0.02
-_POINTS = expit(np.arange(-100, 22, _DS))  # even in s = logit x, which resolves both ends
 
 
 @inline
@@ -61,17 +59,6 @@ def _draw(rng: Stream, out: Draws, which: int, proposal: Packed) -> None:
         x = log_ratio[i]
         hit[i] = 0 < x <= 1
         log_ratio[i] = _log_integrand(which, x) - log_density(proposal, x) if hit[i] else -math.inf
-
-
-def _log_integral(log_values: Floats) -> float:
-    """Beyond the grid a power law is exponential in s, so each end is a geometric series."""
-    terms = log_values + np.log(_POINTS * (1 - _POINTS) * _DS)
-    for end, inner in ((0, 50), (-1, -51)):
-        slope = (terms[end] - terms[inner]) / 50
-        if slope > -1e-6:
-            return math.inf
-        terms[end] -= math.log(-math.expm1(slope))
-    return float(logsumexp(terms))
 
 
 @remembered
@@ -106,10 +93,12 @@ class Integral(Problem):
         return _log_integrands(list(INTEGRANDS).index(self.integrand), x)
 
     def log_exact(self) -> float:
-        return _log_integral(self.log_integrand(_POINTS))
+        return log_integral(self.log_integrand, 0, 1)
 
     def log_second_moment(self) -> float:
-        return _log_integral(2 * self.log_integrand(_POINTS) - self.proposal.log_density(_POINTS))
+        return log_integral(
+            lambda x: 2 * self.log_integrand(x) - self.proposal.log_density(x), 0, 1
+        )
 
     @remembered
     def theory(self) -> Theory:

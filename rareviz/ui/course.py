@@ -27,6 +27,7 @@ CHAPTERS = {
         "path_mcmc",
         "published",
     ],
+    "Homework": ["homework", "check_answer", "check_simulation", "tail", "assignments"],
 }
 
 

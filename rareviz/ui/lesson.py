@@ -82,3 +82,4 @@ class Page:
 class Lesson(Page):
     scenes: Sequence[Scene]
     derivation: str  # Markdown with LaTeX
+    has_script: bool = False  # whether homework/scripts.py can write it out in NumPy

@@ -14,6 +14,7 @@ def _draw(page: Page) -> None:
         show_lesson(page)
     else:
         st.header(page.title, anchor=False)
+        st.markdown(page.idea)
     if page.body:
         page.body()
 

@@ -204,12 +204,16 @@ class Ruin(Problem):
             return Theory(-math.inf, log_largest=largest)
         return from_moments(first, second, log_largest=largest)
 
-    def _sampler(self, theta: float, theory: Theory) -> Sampler:
-        (level, floor), tilted = self.barriers, self.step.tilted(theta)
+    def lowest(self) -> tuple[float, tuple[str, ...]]:
+        """Where a falling path stops; and the rule, if it is ours and not the problem's floor."""
+        level, floor = self.barriers
         if floor is None and self.step.drift < 0:
             floor, rule = stopping_rule(self.root, level)
-            theory = replace(theory, notes=(rule,))
-        floor = -math.inf if floor is None else floor
+            return floor, (rule,)
+        return -math.inf if floor is None else floor, ()
+
+    def _sampler(self, theta: float, theory: Theory) -> Sampler:
+        level, (floor, notes), tilted = self.barriers[0], self.lowest(), self.step.tilted(theta)
         size = tilted.size
         drift = min(tilted.drift, size)  # a heavy claim may have no mean
         cost = check_cost(
@@ -218,7 +222,7 @@ class Ruin(Problem):
         )
         laws = tilted.claim.packed, tilted.income.packed
         arguments = *laws, theta, self.step.cumulant(theta), level, floor
-        return Sampler(_walk, arguments, theory, cost, marks=(STEPS,))
+        return Sampler(_walk, arguments, replace(theory, notes=notes), cost, marks=(STEPS,))
 
     def recommended(self) -> str:
         return "siegmund" if self.step.has_root else "crude"

@@ -7,9 +7,7 @@ import numpy as np
 
 from rareviz import notation
 from rareviz.arrays import Floats
-from rareviz.engine import runs
 from rareviz.engine.chains import ChainRun
-from rareviz.laws.light import Exponential
 from rareviz.problems.portfolio import LARGEST, TOTAL, Portfolio
 from rareviz.problems.random_sum import RandomSum
 from rareviz.problems.recurrence import Recurrence
@@ -19,12 +17,11 @@ from rareviz.ui.charts.chains import means_of
 from rareviz.ui.lesson import Charts, Facts, Shown
 
 
-def _states(shown: Shown[Any], problem: SumTail | None = None) -> list[Floats]:
+def _states(shown: Shown[Any]) -> list[Floats]:
     """The chains' latest states; from a short run of their own if the run shown has none."""
     run = shown.run
-    if problem or not isinstance(run, ChainRun):
-        run = runs.start((problem or shown.problem).sampler("mcmc", burn_in=60), shown.seed)
-        assert isinstance(run, ChainRun)
+    if not isinstance(run, ChainRun):
+        run = ChainRun(shown.problem.sampler("mcmc", burn_in=60), shown.seed)
         for chain in run.chains:
             while chain.sweeps < 0:
                 chain.advance(0)
@@ -77,10 +74,9 @@ def jump_or_conspiracy(shown: Shown[SumTail]) -> Charts:
     problem = shown.problem
     if not problem.step.heavy or problem.level <= 0:
         return None
-    twin = SumTail(
-        Exponential(np.log(2) / problem.step.tail_point(-np.log(2))), problem.n, problem.level
-    )
-    heavy, light = _shuffled(shown, _states(shown)), _states(shown, twin)
+    # Given their sum, exponential steps of any mean share it like the gaps between uniform points.
+    gaps = np.random.default_rng(shown.seed).dirichlet(np.ones(problem.n), 4)
+    heavy, light = _shuffled(shown, _states(shown)), list(problem.level * gaps)
     series = [
         _staircase("exponential" * (k == 0), np.cumsum(steps), "original")
         for k, steps in enumerate(light)
@@ -92,7 +88,7 @@ def jump_or_conspiracy(shown: Shown[SumTail]) -> Charts:
     return Chart(
         "One big jump, or a conspiracy",
         f"Given the event, the largest heavy step makes {_shares(heavy)} of the sum; of exponential "
-        f"steps with the same median, {_shares(light)}.",
+        f"steps, {_shares(light)}.",
         Axis("step"),
         Axis("partial sum", range=(0, 2.5 * problem.level)),
         series,

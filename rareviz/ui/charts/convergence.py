@@ -150,6 +150,11 @@ def weights(shown: Shown[Any]) -> Chart:
     return weights_chart(tally, "term ÷ mean term", False, tally.log_mean if tally.hits else 0.0)
 
 
+def _root_n_line(name: str, tally: Tally, log_variance: float) -> Series:
+    ends = tally.running[[0, -1], moments.COUNT]
+    return Series(name, ends, (log_variance - np.log(ends)) / 2, "exact", "dashed")
+
+
 def relative_error(shown: Shown[Any]) -> Chart:
     tally, log_variance = shown.run.tally, shown.sampler.theory.log_variance
     if (
@@ -162,15 +167,31 @@ def relative_error(shown: Shown[Any]) -> Chart:
     if log_variance is None and tally.relative_variance > 0:
         name = "independent terms" if _is_chain(shown) else "slope of 1/√n"
         log_variance = math.log(tally.relative_variance)
-    ends, lines, remark = tally.running[[0, -1], moments.COUNT], [], ""
+    lines, remark = [], ""
     if log_variance == math.inf:
         remark = " by the sample, but infinite by theory: watch it jump"
     elif log_variance is not None and log_variance > -math.inf:
-        line = (log_variance - np.log(ends)) / 2
-        lines.append(Series(name, ends, line, "exact", "dashed"))
+        lines.append(_root_n_line(name, tally, log_variance))
         if name == "theory":
-            remark = f"; theory says {notation.percent(math.exp(min(line[-1], 700)))}"
+            log_percent = (log_variance - math.log(tally.samples)) / 2 + math.log(100)
+            remark = f"; theory says {notation.from_log(log_percent, 2)}%"
     return error_chart(tally, shown.estimate, lines, _is_chain(shown), remark)
+
+
+def file_charts(
+    tally: Tally, estimate: Estimate, log_exact: float | None, weighted: bool
+) -> list[Chart]:
+    """The same three, for a run that was made elsewhere."""
+    variance = math.log(tally.relative_variance) if tally.relative_variance > 0 else None
+    return [
+        running_chart(tally, estimate, log_exact),
+        weights_chart(tally, "likelihood ratio" if weighted else "value", weighted),
+        error_chart(
+            tally,
+            estimate,
+            [] if variance is None else [_root_n_line("slope of 1/√n", tally, variance)],
+        ),
+    ]
 
 
 CONVERGENCE = (running_estimate, weights, relative_error)

@@ -9,6 +9,7 @@ from rareviz.efficiency import log_crude_variance
 from rareviz.laws.light import Exponential, Normal
 from rareviz.problems.exponential_tail import ExponentialTail
 from rareviz.problems.gaussian_tail import GaussianTail
+from rareviz.problems.tail import Tail
 from rareviz.ui.chart import Axis, Chart, Guide, Series
 from rareviz.ui.charts.mechanism import two_laws
 from rareviz.ui.charts.tuning import samples_needed
@@ -44,6 +45,13 @@ def gaussian_facts(shown: Shown[GaussianTail]) -> Facts:
     return samples_needed(shown, 0.01) | {
         "Best shift": notation.number(shown.problem.best_shift, 4)
     }
+
+
+def any_two_laws(shown: Shown[Tail]) -> Chart:
+    problem, tuning = shown.problem, shown.tuning
+    return two_laws(
+        problem.law, tuning.get("proposal", problem.law), problem.level, tuning.get("offset", 0.0)
+    )
 
 
 def level_with_chance(probability: float) -> float:

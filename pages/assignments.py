@@ -1,0 +1,9 @@
+from rareviz.ui.homework_pages import set_an_assignment
+from rareviz.ui.lesson import Page
+
+PAGE = Page(
+    path="assignments",
+    title="Set an assignment",
+    idea="For instructors: pick questions, and get a link for the class and an answer key.",
+    body=set_an_assignment,
+)

@@ -1,0 +1,12 @@
+from rareviz.ui.check_pages import check_my_answer
+from rareviz.ui.lesson import Page
+
+PAGE = Page(
+    path="check-answer",
+    title="Check my answer",
+    idea=(
+        "Type a problem from your own course and your answer, and learn whether it is "
+        "right, or why not."
+    ),
+    body=check_my_answer,
+)

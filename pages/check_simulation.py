@@ -1,0 +1,12 @@
+from rareviz.ui.check_pages import check_my_simulation
+from rareviz.ui.lesson import Page
+
+PAGE = Page(
+    path="check-simulation",
+    title="Check my simulation",
+    idea=(
+        "Bring your estimator's output, one sample a row: values, weights with hits, or draws "
+        "with weights. Logarithms are welcome."
+    ),
+    body=check_my_simulation,
+)

@@ -1,0 +1,1 @@
+"""Questions, the reading of typed answers and of files, and marking."""

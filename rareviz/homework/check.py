@@ -1,0 +1,155 @@
+"""`check`: is this the answer to that problem, and if not, why?"""
+
+import math
+import re
+from collections.abc import Mapping
+from decimal import Decimal
+
+from rareviz import notation
+from rareviz.efficiency import efficiency, log_crude_variance
+from rareviz.errors import InputError, quoted
+from rareviz.homework import marking, typed
+from rareviz.homework.slips import slips_for
+from rareviz.problems import problem_named
+from rareviz.problems.base import Problem
+from rareviz.results import Mark
+from rareviz.settings import SAMPLES, check_names
+
+_MOST_ERRORS = 3  # standard errors that a simulated answer may be off
+_WIDEST = 0.3  # relative error beyond which agreement would mean nothing
+
+
+def check(
+    problem: str,
+    answer: str | float,
+    *,
+    standard_error: str | float | None = None,
+    samples: int | str | None = None,
+    method: str | None = None,
+    **parameters: object,
+) -> Mark:
+    """Mark an answer to within 1%, or a simulated one by its sampling error.
+
+    That error is `standard_error`, or follows "±" in the answer, or is the one that `samples` of
+    the `method` would have. Raises InputError for a refused problem; an answer is never refused.
+    """
+    return check_answer(problem, parameters, answer, standard_error, samples, method)
+
+
+def exact_for(problem: str, parameters: Mapping[str, object]) -> tuple[Problem, float]:
+    kind = problem_named(problem)
+    check_names(kind, parameters, None)
+    model = kind.of(**parameters)
+    log_exact = model.log_exact()
+    if log_exact is None:
+        raise InputError(
+            f"problem: no exact answer is known for {problem} with these parameters, so nothing "
+            "can be checked."
+        )
+    return model, log_exact
+
+
+def check_answer(
+    problem: str,
+    parameters: Mapping[str, object],
+    answer: object,
+    standard_error: object,
+    samples: object,
+    method: object,
+) -> Mark:
+    model, log_exact = exact_for(problem, parameters)
+    count = None if samples is None else SAMPLES.read("samples", samples)
+    chosen = None if method is None else model.method_named(method).name
+    whole, exact = str(answer)[: 2 * typed.LONGEST], typed.from_log(log_exact)
+    text, *error_text = re.split(r"±|\+/?-|\\pm", whole, maxsplit=1)
+    if not error_text and standard_error is None and count is None:
+        return marking.mark(text, exact, slips_for(model), probability=model.is_probability)
+    try:
+        if factored := re.fullmatch(
+            r"\s*\((.*?)(?:±|\+/?-|\\pm)(.*?)\)(.+)", whole
+        ):  # (4.5 ± 0.1)e-5
+            text, error_text = factored[1] + factored[3], [factored[2] + factored[3]]
+        value = typed.read(text)
+        log_error = _log_error(error_text[0], value) if error_text else None
+    except typed.Unreadable as why:
+        return marking.unreadable(text, why)
+    source = "your standard error"
+    if standard_error is not None:
+        try:
+            log_error = _log_error(str(standard_error), value)
+        except typed.Unreadable as why:
+            raise InputError(
+                f"standard_error: {quoted(standard_error)} is not a positive number. {why}"
+            ) from None
+    if log_error is None:
+        chosen = chosen or _likely_method(model, value, count or 1)
+        log_error = (
+            log_exact
+            + (_log_variance(model, chosen, parameters, log_exact) - math.log(count or 1)) / 2
+        )
+        source = (
+            f"the standard error of {notation.count(count or 1)} samples with the method {chosen}"
+        )
+    return _by_sampling_error(
+        model, value, exact, math.exp(min(log_error - log_exact, 600)), source
+    )
+
+
+def _log_error(text: str, value: Decimal) -> float:
+    error = typed.read(text)
+    if error <= 0:
+        raise typed.Unreadable("A standard error is above 0.")
+    return typed.log_of(error) + (typed.log_of(value) if "%" in text else 0.0)
+
+
+def _likely_method(problem: Problem, value: Decimal, samples: int) -> str:
+    """A crude estimate is a whole number of hits ÷ samples."""
+    hits = float(value) * samples
+    counted = problem.is_probability and 1 <= hits <= samples and abs(hits - round(hits)) < 1e-6
+    return "crude" if counted else problem.recommended()
+
+
+def _log_variance(
+    problem: Problem, method: str, tuning: Mapping[str, object], log_exact: float
+) -> float:
+    if method == "crude" and problem.is_probability:
+        return log_crude_variance(log_exact)
+    found = problem.sampler(method, 0, **tuning).theory.log_variance
+    found = efficiency(problem, method).log_variance if found is None else found
+    if not found < math.inf:
+        raise InputError(
+            f"samples: {method} has no known, finite variance here; give your standard error instead."
+        )
+    return found
+
+
+def _by_sampling_error(
+    problem: Problem, value: Decimal, exact: Decimal, error: float, source: str
+) -> Mark:
+    """`error` is relative to the exact answer."""
+    shown = f"{source}, {notation.percent(error)} of the answer"
+    allowed = _MOST_ERRORS * min(error, _WIDEST) + _rounding(value)
+    if value > 0 and error > _WIDEST and not marking.near(value, exact, marking.TOLERANCE):
+        return Mark(
+            "wrong",
+            marking.echo(value),
+            f"With {shown}, almost any number would fit, so this cannot be confirmed. Use more "
+            "samples or a better method.",
+        )
+    if value > 0 and marking.near(value, exact, allowed):
+        return Mark(
+            "right", marking.echo(value), f"Right: it is within {_MOST_ERRORS} times {shown}."
+        )
+    why = marking.explain(
+        value, exact, slips_for(problem), min(allowed, 0.1), problem.is_probability
+    )
+    why = "Look for a bias, or an error bar that is too short." if why.startswith("Close") else why
+    return Mark(
+        "wrong", marking.echo(value), f"It is off by more than {_MOST_ERRORS} times {shown}. {why}"
+    )
+
+
+def _rounding(value: Decimal) -> float:
+    """Half a unit in the last digit typed, as a share of the value; at most the usual tolerance."""
+    digits = int("".join(map(str, value.as_tuple().digits))[:15])
+    return min(0.5 / max(digits, 1), marking.TOLERANCE) + 1e-5

@@ -1,0 +1,95 @@
+"""Marking a typed number: right within a relative tolerance, or wrong with the likely reason."""
+
+import decimal
+import itertools
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+
+from rareviz import notation
+from rareviz.homework import typed
+from rareviz.results import Mark
+
+Amount = Decimal | float
+Slip = tuple[Amount, str]  # what a mistake gives, and a sentence that names it
+TOLERANCE = 0.01
+
+
+def near(value: Amount, wanted: Amount, tolerance: float) -> bool:
+    """Relative, so that 0 is never near 10⁻¹⁵."""
+    with decimal.localcontext(typed.ARITHMETIC, traps=dict.fromkeys(typed.ARITHMETIC.traps, False)):
+        return abs(Decimal(value) - Decimal(wanted)) <= Decimal(tolerance) * abs(Decimal(wanted))
+
+
+def unreadable(text: str, why: typed.Unreadable) -> Mark:
+    cause = str(why) if text.strip() else f"Nothing was typed. {typed.FORMS}"
+    return Mark(
+        "unreadable", None, f"That could not be read as a number, so it is not marked. {cause}"
+    )
+
+
+def mark(
+    text: str,
+    answer: Amount,
+    slips: Iterable[Slip] = (),
+    tolerance: float = TOLERANCE,
+    probability: bool = False,
+) -> Mark:
+    try:
+        value = typed.read(text, expect_large=answer >= 1000)
+    except typed.Unreadable as why:
+        return unreadable(text, why)
+    if near(value, answer, tolerance):
+        return Mark("right", echo(value), f"Right, to within {tolerance * 100:g}%.")
+    return Mark(
+        "wrong", echo(value), explain(value, Decimal(answer), slips, tolerance, probability)
+    )
+
+
+def echo(value: Decimal) -> str:
+    """With the digits that were typed, up to eight."""
+    digits = "".join(map(str, value.as_tuple().digits)).strip("0")
+    shortened = 5 if len(digits) > 15 else min(max(len(digits), 1), 8)
+    return typed.show(value, shortened)
+
+
+def explain(
+    value: Decimal, answer: Decimal, slips: Iterable[Slip], tolerance: float, probability: bool
+) -> str:
+    for wrong, sentence in itertools.chain(slips, _common_slips(answer, probability)):
+        if near(value, wrong, tolerance):
+            return sentence
+    if probability and not 0 <= value <= 1:
+        return "A probability lies between 0 and 1."
+    if (value < 0) != (answer < 0):
+        return "The sign is wrong, and so is the size."
+    powers = (typed.log_of(value) - typed.log_of(answer)) / notation.LN10
+    direction = "large" if powers > 0 else "small"
+    if round(powers) and abs(10 ** (powers - round(powers)) - 1) <= tolerance:
+        return (
+            "The digits are right but the power of ten is not: it is "
+            f"{notation.power_of_ten(abs(round(powers)))} "
+            f"times too {direction}."
+        )
+    if abs(powers) < 0.05:
+        return (
+            f"Close, but not within {tolerance * 100:g}%. Keep more digits, and check for an "
+            "approximation."
+        )
+    return f"It is too {direction}, and matches no slip that we know."
+
+
+def _common_slips(answer: Decimal, probability: bool) -> Iterator[Slip]:
+    yield (
+        0,
+        "Small is not zero: the size of the number is what is asked, so give its digits and "
+        "power of ten.",
+    )
+    if probability:
+        yield (
+            typed.ARITHMETIC.subtract(1, answer),
+            "This is the complement: the chance that the event does not happen.",
+        )
+        yield typed.log_of(answer), "This is the natural logarithm of the answer."
+        yield typed.log_of(answer) / notation.LN10, "This is the answer's logarithm to base 10."
+    yield answer.copy_negate(), "The size is right but the sign is not."
+    yield typed.ARITHMETIC.divide(1, answer), "This is one over the answer: a ratio is inverted."

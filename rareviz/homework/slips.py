@@ -1,0 +1,152 @@
+"""The classic mistakes on each problem, and the numbers that they lead to."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+from scipy.special import log_ndtr
+
+from rareviz.errors import InputError
+from rareviz.homework.marking import Slip
+from rareviz.homework.typed import from_log
+from rareviz.laws.base import Law
+from rareviz.laws.light import Exponential, Gamma, Normal
+from rareviz.laws.untilted import Lognormal
+from rareviz.problems.base import Problem
+from rareviz.problems.exponential_tail import ExponentialTail
+from rareviz.problems.gaussian_tail import GaussianTail
+from rareviz.problems.portfolio import Portfolio
+from rareviz.problems.random_sum import RandomSum
+from rareviz.problems.ruin import Ruin
+from rareviz.problems.sum_tail import SumTail
+from rareviz.problems.tail import Tail
+from rareviz.problems.two_sided import TwoSided
+from rareviz.problems.walk_overflow import WalkOverflow
+
+MEAN_FOR_RATE = "The mean was used as the rate. An exponential with mean μ has rate 1/μ."
+VARIANCE_FOR_SD = (
+    "The variance was used in place of the standard deviation, or the other way round."
+)
+TRIVIAL_ROOT = (
+    "That comes from the trivial root θ = 0, which every ψ has. The positive root is wanted."
+)
+BOTH_TAILS = "Both tails were counted. The event is the upper tail alone, so halve it."
+_LogSlips = Iterator[tuple[float | None, str]]
+
+
+def slips_for(problem: Problem) -> Iterator[Slip]:
+    """Computed one by one, since some take an exact answer of their own."""
+    for found in (_own_slips(problem), _misread_laws(problem)):
+        for log_value, sentence in found:
+            if log_value is not None and abs(log_value) < 2e9:
+                yield from_log(log_value), sentence
+
+
+def _with(problem: Problem, **changes: object) -> float | None:
+    with suppress(InputError):
+        return problem.of(**(problem.values() | changes)).log_exact()
+    return None
+
+
+def _misread_laws(problem: Problem) -> _LogSlips:
+    for name, law in problem.values().items():
+        others: list[tuple[Law, str]] = []
+        if isinstance(law, Exponential | Gamma):
+            sentence = f"In {law}, the rate was used as the mean or scale, which is 1/rate."
+            others = [(replace(law, rate=1 / law.rate), sentence)]
+        elif isinstance(law, Normal):
+            others = [(replace(law, sd=law.sd**power), VARIANCE_FOR_SD) for power in (2, 0.5)]
+        elif isinstance(law, Lognormal):
+            others = [(replace(law, sigma=law.sigma**power), VARIANCE_FOR_SD) for power in (2, 0.5)]
+        for other, sentence in others:
+            yield _with(problem, **{name: other}), sentence
+
+
+def _own_slips(problem: Problem) -> _LogSlips:
+    match problem:
+        case ExponentialTail(mean=mean, level=level):
+            yield -level * mean, MEAN_FOR_RATE
+            yield (
+                -level / mean - math.log(mean),
+                "This is the density at the level, not the area beyond it.",
+            )
+        case GaussianTail(level=level):
+            yield problem.log_exact() + math.log(2), BOTH_TAILS
+            yield (
+                -(level**2 + math.log(2 * math.pi)) / 2,
+                "This is the density at the level, not the area beyond it.",
+            )
+            yield -(level**2) / 2, "This is Chernoff's bound, which lies above the probability."
+        case Tail(law=Normal()):
+            yield problem.log_exact() + math.log(2), BOTH_TAILS
+        case WalkOverflow(up=up, level=level):
+            yield (
+                (level - 1) * math.log(up / (1 - up)),
+                (
+                    "This is one successful path's likelihood ratio. Multiply it by the "
+                    "chance that the "
+                    "twisted walk reaches the level."
+                ),
+            )
+            yield (
+                problem.log_chance(1 - up),
+                "Up and down are swapped: this is the twisted walk's chance.",
+            )
+            yield (
+                (level - 1) * math.log(up),
+                "This is the straight path alone; many others get there too.",
+            )
+            for other in (level - 1, level + 1):
+                yield (
+                    _with(problem, level=other),
+                    "This is off by one level. The walk starts at 1, and must reach the level itself.",
+                )
+        case Ruin() if problem.step.has_root:
+            yield 0.0, TRIVIAL_ROOT
+            yield (
+                -problem.root * problem.level,
+                "This is Lundberg's bound. The overshoot makes the probability smaller.",
+            )
+            yield (
+                _with(problem, floor=None),
+                "This leaves out the floor, which stops some of the paths.",
+            )
+        case SumTail():
+            yield from _sum_slips(problem)
+        case RandomSum(step=step, count=count, level=level):
+            yield (
+                float(step.log_tail(level)) + math.log(count.mean),
+                "This is the one-big-jump approximation, which ignores the other steps.",
+            )
+        case TwoSided():
+            for side in problem.reachable:
+                yield side.log_chance(), "This is one side alone. The event has two."
+        case Portfolio(variance=variance):
+            yield _with(problem, variance=[v**2 for v in variance]), VARIANCE_FOR_SD
+
+
+def _sum_slips(problem: SumTail) -> _LogSlips:
+    step, n, level = problem.step, problem.n, problem.level
+    if step.heavy:
+        yield (
+            float(step.log_tail(level)) + math.log(n),
+            "This is the one-big-jump approximation, which ignores the other steps.",
+        )
+        return
+    side = problem.side
+    if step.discrete:
+        yield (
+            _with(problem, level=level - 1e-6),
+            "This counts a sum equal to the level. The event is strictly above it.",
+        )
+    if isinstance(step, Normal):
+        yield (problem.log_exact() or 0) + math.log(2), BOTH_TAILS
+    yield side.log_chernoff, "This is Chernoff's bound, which lies above the probability."
+    if variance := n * side.step.variance:
+        gap = n * step.mean - level
+        yield (
+            float(log_ndtr(gap / math.sqrt(variance))),
+            "This is the normal approximation, which fails in the tail.",
+        )
+        yield float(log_ndtr(gap / variance)), VARIANCE_FOR_SD

@@ -1,0 +1,172 @@
+"""P(X > level) for any law, by importance sampling from any proposal."""
+
+import math
+from dataclasses import dataclass
+from typing import Annotated
+
+import numpy as np
+from scipy.special import logsumexp
+
+from rareviz import notation
+from rareviz.arrays import Floats
+from rareviz.engine.jit import kernel
+from rareviz.engine.samplers import CRUDE, Draws, Sampler, Theory, from_moments, infinite_variance
+from rareviz.engine.streams import Stream
+from rareviz.errors import InputError
+from rareviz.laws.base import Law, Tiltable
+from rareviz.laws.draws import fill
+from rareviz.laws.formulas import log_density
+from rareviz.laws.light import Uniform
+from rareviz.laws.packed import Packed
+from rareviz.laws.untilted import Beta, Lognormal, Pareto
+from rareviz.laws.weibull import Weibull
+from rareviz.memo import remembered
+from rareviz.numerics.light_sums import Side
+from rareviz.numerics.quadrature import log_integral
+from rareviz.parameters import Distribution, Number
+from rareviz.problems.base import Problem, check_depth, method
+
+_TOO_LIGHT = "the proposal's tail is too light: f²/g has no finite sum or integral over the event"
+
+
+@kernel
+def _draw(
+    rng: Stream, out: Draws, law: Packed, proposal: Packed, offset: float, level: float
+) -> None:
+    log_ratio, hit = out.log_ratio, out.hit
+    fill(rng, proposal, log_ratio)
+    for i in range(hit.size):
+        drawn = log_ratio[i]
+        hit[i] = offset + drawn > level
+        log_ratio[i] = log_density(law, offset + drawn) - max(log_density(proposal, drawn), -1e300)
+
+
+_PROPOSAL = Distribution(
+    "Proposal", lambda problem: problem.good_proposal(), help="Draws are offset + proposal."
+)
+_OFFSET = Number(
+    "Offset",
+    0.0,
+    -1e15,
+    1e15,
+    slider=lambda problem: (min(0, problem.level), max(1.5 * problem.level, 1)),
+)
+
+
+@dataclass(frozen=True)
+class Tail(Problem):
+    name = "tail"
+    quantity = "P(X > level) for any law"
+
+    law: Annotated[Law, Distribution("Law of X", "gamma(3,1)")]
+    level: Annotated[
+        float, Number("Level a", 20, -1e15, 1e15, slider=lambda problem: problem.useful_levels)
+    ]
+
+    def __post_init__(self) -> None:
+        if self.level >= self.law.support[1]:
+            most = notation.plain(self.law.support[1])
+            raise InputError(
+                f"level: {self.law} never exceeds {most}; allowed: a level below that."
+            )
+        check_depth(self.log_exact())
+
+    @property
+    def useful_levels(self) -> tuple[float, float]:
+        low, high = self.law.tail_point(-0.7), self.law.tail_point(-12 if self.law.heavy else -30)
+        return (low, high) if low < high else (low - 1, low)
+
+    def log_exact(self) -> float:
+        return min(float(self.law.log_tail(self.level)), 0.0)
+
+    def good_proposal(self) -> Law:
+        """A relative of the law whose bulk is at the level, and whose tail is no lighter."""
+        law, level, hazard = self.law, self.level, -self.log_exact()
+        match law:
+            case _ if hazard < 1:
+                return law
+            case Uniform():
+                return Uniform(level, law.high)
+            case Beta():
+                return (
+                    Uniform(level, 1.0)
+                    if law.b >= 1
+                    else Beta(min(law.b / (1 - level), 1000), law.b)
+                )
+            case Pareto():
+                return Pareto(law.index, max(law.index * level, law.scale))
+            case Lognormal():
+                return Lognormal(math.log(level), law.sigma)
+            case Weibull():
+                return Weibull(law.shape, level)
+        assert isinstance(law, Tiltable)
+        return law.tilted(Side(law, 1, Side(law, 1, level).barrier).theta)
+
+    def _moments(self, proposal: Law, offset: float) -> tuple[float, float | None]:
+        """ln of the share of the event that the proposal can reach, and of the second moment."""
+        law = self.law
+
+        def log_square(x: Floats) -> Floats:
+            return 2 * law.log_density(x) - proposal.log_density(x - offset)
+
+        if law.discrete:
+            x = law.atoms(-math.inf)[:2]
+            if law.support[1] == math.inf:
+                x = max(math.floor(self.level), 0) + np.append(np.arange(300_000.0), [1e12, 2e12])
+            x = x[(x > self.level) & (law.log_density(x) > -math.inf)]
+            x = x[proposal.log_density(x - offset) > -math.inf]
+            if not x.size:
+                return -math.inf, None
+            terms = log_square(x)
+            growing = x[-1] >= 2e12 and terms[-1] > terms[-2] - 1e-3
+            return float(logsumexp(law.log_density(x))), math.inf if growing else float(
+                logsumexp(terms)
+            )
+        low = max(self.level, law.support[0], proposal.support[0] + offset)
+        high = min(law.support[1], proposal.support[1] + offset)
+        if low >= high:
+            return -math.inf, None
+        above_low, above_high = float(law.log_tail(low)), float(law.log_tail(high))
+        if above_high >= above_low:
+            return -math.inf, None
+        reached = above_low + math.log(-math.expm1(above_high - above_low))
+        scale = max(law.tail_point(above_low - 1) - low, 1e-12)
+        second_moment = log_integral(log_square, low, high, scale)
+        resolved = abs(log_integral(law.log_density, low, high, scale) - reached) < 1e-3
+        return reached, second_moment if resolved or second_moment == math.inf else None
+
+    @remembered
+    def theory(self, proposal: Law, offset: float) -> Theory:
+        if (proposal, offset) == (self.law, 0):
+            return CRUDE
+        reached, second_moment = self._moments(proposal, offset)
+        missed = -math.expm1(reached - self.log_exact())
+        if missed > 1e-8:
+            fault = (
+                f"The proposal misses part of the event: {notation.percent(missed)} of its "
+                "probability is never drawn, so the estimate is too low however long it runs."
+            )
+            return Theory(faults=(fault,))
+        if second_moment == math.inf:
+            return infinite_variance(_TOO_LIGHT)
+        if second_moment is None:
+            return Theory()
+        if second_moment - 2 * self.log_exact() < 1e-7:
+            return Theory(-math.inf)
+        return from_moments(self.log_exact(), second_moment)
+
+    @method("Importance sampling")
+    def importance(
+        self, proposal: Annotated[Law, _PROPOSAL], offset: Annotated[float, _OFFSET]
+    ) -> Sampler:
+        if proposal.discrete != self.law.discrete:
+            raise InputError(
+                f"proposal: one of {self.law} and {proposal} is discrete and the other has a "
+                "density, so they have no likelihood ratio. Choose two of the same kind."
+            )
+        arguments = self.law.packed, proposal.packed, offset, self.level
+        return Sampler(_draw, arguments, self.theory(proposal, offset))
+
+    @method("Crude")
+    def crude(self) -> Sampler:
+        return self.importance(self.law, 0.0)
