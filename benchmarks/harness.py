@@ -32,6 +32,13 @@ class Server:
     def url(self) -> str:
         return f"http://127.0.0.1:{self.port}"
 
+    def wait_until_warm(self) -> None:
+        deadline = time.monotonic() + 600
+        while fetch(f"{self.url}/rareviz-status") != b"warm":
+            if time.monotonic() > deadline:
+                raise RuntimeError("the dashboard did not warm up")
+            time.sleep(0.5)
+
 
 def free_port() -> int:
     with socket.create_server(("127.0.0.1", 0)) as probe:

@@ -31,6 +31,9 @@ def _parser() -> argparse.ArgumentParser:
     serve = commands.add_parser("serve", help="open the dashboard (the default)")
     serve.add_argument("--port", metavar="N", help="default: the first free one from 8501")
     serve.add_argument("--address", metavar="A", help="default: 127.0.0.1, this machine alone")
+    serve.add_argument(
+        "--base-path", metavar="P", default="", help="serve under /P, behind a proxy"
+    )
     serve.add_argument("--no-browser", action="store_true", help="do not open a browser")
     serve.set_defaults(act=_serve)
 
@@ -112,7 +115,7 @@ def _serve(options: argparse.Namespace) -> None:
     port = None if options.port is None else _PORT.read("--port", options.port)
     from rareviz.ui.server import serve  # Streamlit takes a second to import
 
-    serve(port, options.address, open_browser=not options.no_browser)
+    serve(port, options.address, options.base_path, open_browser=not options.no_browser)
 
 
 def _list(_: argparse.Namespace) -> None:

@@ -9,7 +9,7 @@ from rareviz.homework.questions import bank
 
 def go_to(page, title):
     page.get_by_test_id("stTopNavSection").filter(has_text="Homework").click()
-    page.get_by_role("link", name=title).click()
+    page.get_by_role("menuitem", name=title).click()
     expect(page.get_by_role("heading", name=title)).to_be_visible()
 
 
@@ -95,7 +95,7 @@ def test_an_uploaded_file_gets_charts_a_verdict_and_its_mistake(page, dashboard,
     page.locator("input[type=file]").set_input_files(tmp_path / "run.csv")
     settle(page)
     expect(page.locator(".rv-plot:has(.trace)")).to_have_count(3)
-    expect(page.locator(".rv-verdict")).to_contain_text("Failed")
+    expect(page.locator(".rv-verdict")).to_contain_text("A few weights carry the sum")
     page.get_by_role("combobox").fill("gaussian-tail")
     page.keyboard.press("Enter")
     expect(page.locator(".rv-message")).to_contain_text("The ratio is inverted")

@@ -67,7 +67,7 @@ def explain(
     if round(powers) and abs(10 ** (powers - round(powers)) - 1) <= tolerance:
         return (
             "The digits are right but the power of ten is not: it is "
-            f"{notation.power_of_ten(abs(round(powers)))} "
+            f"{notation.from_log(abs(round(powers)) * notation.LN10, 1)} "
             f"times too {direction}."
         )
     if abs(powers) < 0.05:

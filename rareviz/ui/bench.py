@@ -8,7 +8,7 @@ import math
 import time
 from collections import deque
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from rareviz.engine import runs
@@ -31,6 +31,8 @@ class Request:
     running: bool = False
     repeating: bool = False  # showing "repeat 200 times" in place of the lesson's charts
     resets: int = 0
+    view: Mapping[str, str] = field(default_factory=dict)  # the switches of presenting.py
+    share: str = ""  # an address to draw as a QR code
 
 
 class _Race:

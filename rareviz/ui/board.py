@@ -23,13 +23,21 @@ def show_board(key: str, reply: dict[str, Any]) -> None:
     _component()(key=key, data=reply, on_request_change=lambda: None)
 
 
+def _texts(sent: object) -> dict[str, str]:
+    return {str(name): str(text) for name, text in sent.items()} if isinstance(sent, dict) else {}
+
+
 def latest_request(key: str) -> tuple[str, Request] | None:
     """What the browser last asked for, with the ticket that the reply must carry."""
     sent = st.session_state.get(key, {}).get("request")
     if not isinstance(sent, dict) or not isinstance(sent.get("settings"), dict):
         return None
-    settings = {str(name): str(text) for name, text in sent["settings"].items()}
     request = Request(
-        settings, bool(sent.get("running")), bool(sent.get("repeating")), sent.get("resets", 0)
+        settings=_texts(sent["settings"]),
+        running=bool(sent.get("running")),
+        repeating=bool(sent.get("repeating")),
+        resets=sent.get("resets", 0),
+        view=_texts(sent.get("view")),
+        share=str(sent.get("share", "")),
     )
     return str(sent.get("ticket")), request

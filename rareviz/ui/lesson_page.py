@@ -4,7 +4,7 @@ import streamlit as st
 
 from rareviz.homework.questions import of_lesson
 from rareviz.homework.scripts import script
-from rareviz.ui import warmup
+from rareviz.ui import presenting, warmup
 from rareviz.ui.bench import Bench, Request
 from rareviz.ui.board import latest_request, show_board
 from rareviz.ui.form import Form
@@ -21,13 +21,25 @@ def show_lesson(lesson: Lesson) -> None:
         bench = st.session_state["bench"] = Bench(lesson)
     last_settings = st.session_state.setdefault("last_settings", {})
     key = f"board-{lesson.path}"
-    arrival = Request(st.query_params.to_dict() or last_settings.get(lesson.path, {}))
+    given = st.query_params.to_dict()
+    switches = {name: given.pop(name) for name in presenting.SWITCHES if name in given}
+    arrival = Request(
+        given or last_settings.get(lesson.path, {}),
+        view=st.session_state.get("view", {}) | switches,
+    )
     ticket, request = latest_request(key) or (None, arrival)
 
     heading = st.container(key="lesson-heading").empty()
     if not warmup.is_warm(lesson.path) and ticket is None:
         heading.info(_COMPILING)
     reply = bench.reply(request)
+    view, complaints = presenting.read_switches(request.view)
+    st.session_state["view"] = view  # a lecture goes on from page to page
+    reply |= {
+        "view": view,
+        "notices": reply["notices"] + complaints,
+        "qr": presenting.qr_code(request.share),
+    }
     last_settings[lesson.path] = bench.form.texts
     heading.markdown(f"## {lesson.title}\n\n${bench.form.scene.question}$")
     show_board(key, reply | {"ticket": ticket})

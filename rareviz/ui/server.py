@@ -1,5 +1,6 @@
 """Starting the dashboard, the same way for `rareviz` and for `streamlit run app.py`."""
 
+import re
 import socket
 import threading
 import tomllib
@@ -10,6 +11,9 @@ from pathlib import Path
 from typing import Any
 
 import streamlit as st
+from starlette.requests import Request
+from starlette.responses import PlainTextResponse, Response
+from starlette.routing import Route
 
 from rareviz.errors import InputError, quoted
 from rareviz.ui import assets, course, warmup
@@ -26,8 +30,15 @@ async def _lifespan(_: object) -> AsyncIterator[None]:
     yield
 
 
+async def _status(_: Request) -> Response:
+    return PlainTextResponse("warm" if warmup.finished.is_set() else "warming")
+
+
 SCRIPT = Path(__file__).with_name("navigation.py")
-HOOKS: dict[str, Any] = {"routes": [assets.ROUTE], "lifespan": _lifespan}
+HOOKS: dict[str, Any] = {
+    "routes": [assets.ROUTE, Route("/{base:path}rareviz-status", _status)],
+    "lifespan": _lifespan,
+}
 
 
 def _flattened(table: dict[str, Any], prefix: str = "") -> dict[str, Any]:
@@ -50,12 +61,18 @@ def _check_bindable(address: str, port: int) -> None:
         raise InputError(f"cannot listen on {where}: {error}.") from None
 
 
-def serve(port: int | None, address: str | None, open_browser: bool) -> None:
+def serve(port: int | None, address: str | None, base_path: str, open_browser: bool) -> None:
     config = _flattened(tomllib.loads(course.shipped(".streamlit/config.toml").read_text("utf-8")))
     if port:
         config["server.port"] = port
     if address:
         config["server.address"] = address
+    if not re.fullmatch(r"/?([\w-]+/)*[\w-]*", base_path, re.ASCII):
+        raise InputError(
+            f"--base-path: {quoted(base_path)} may hold only letters, digits, - and /."
+        )
+    if base_path.strip("/"):
+        config["server.baseUrlPath"] = base_path.strip("/")
     if not open_browser:
         config["server.headless"] = True
     _check_bindable(config["server.address"], port or 0)

@@ -33,11 +33,12 @@ def show_requested_page() -> None:
 
 
 def course_map() -> None:
-    st.subheader("The course", anchor=False)
-    for title, pages in course.chapters().items():
-        st.markdown(f"**{title}**")
-        for first in range(0, len(pages), 3):
-            for column, page in zip(st.columns(3), pages[first : first + 3], strict=False):
-                with column.container(border=True, height="stretch", gap=None):
-                    st.page_link(entry(page), label=f"**{page.title}**")
-                    st.caption(page.idea)
+    with st.container(key="course-map"):
+        st.subheader("The course", anchor=False)
+        for title, pages in course.chapters().items():
+            st.markdown(f"**{title}**")
+            for first in range(0, len(pages), 3):
+                for column, page in zip(st.columns(3), pages[first : first + 3], strict=False):
+                    with column.container(border=True, height="stretch", gap=None):
+                        st.page_link(entry(page), label=f"**{page.title}**")
+                        st.caption(page.idea)

@@ -3,7 +3,8 @@
 
 import { Charts } from "./charts.js";
 import { Controls } from "./controls.js";
-import { afterPaint, button, element, load } from "./dom.js";
+import { afterPaint, button, element, load, searchFor } from "./dom.js";
+import { Lectern } from "./lectern.js";
 import { Readout } from "./readout.js";
 
 await load("link", { rel: "stylesheet", href: new URL("board.css", import.meta.url) });
@@ -13,8 +14,9 @@ const PATIENCE = 8000;  // before a request is taken for lost, as when a server 
 
 class Board {
   constructor(parent) {
-    this.request = { settings: null, running: false, repeating: false, resets: 0 };
-    this.controls = new Controls((name, text) => this.change(name, text), (preset) => this.ask({ settings: preset.settings }));
+    this.request = { settings: null, running: false, repeating: false, resets: 0, view: {}, share: "" };
+    this.controls = new Controls((name, text) => this.change(name, text), (preset) => this.lectern.choose(preset));
+    this.lectern = new Lectern(this);
     this.readout = new Readout();
     this.charts = new Charts();
     this.run = button("Run", () => this.ask({ running: !this.request.running }), { class: "rv-primary", title: "Stream more samples into the charts" });
@@ -25,10 +27,10 @@ class Board {
     const { main, presets, watch, details } = this.controls;
     this.panel = element("div", { class: "rv-panel" },
       main, element("div", { class: "rv-buttons" }, this.run, reset, this.repeat),
-      element("div", { class: "rv-presets" }, element("small", {}, "Presets"), presets, watch), details);
-    this.results = element("div", { class: "rv-results" }, this.readout.node, this.charts.node, element("div", { class: "rv-buttons" }, data));
-    this.panel.append(this.status);
-    this.node = element("div", { class: "rv-board" }, this.panel, this.results);
+      element("div", { class: "rv-presets" }, element("small", {}, "Presets"), presets, watch), details,
+      this.lectern.buttons, this.status);
+    this.results = element("div", { class: "rv-results" }, this.lectern.curtain, this.readout.node, this.charts.node, element("div", { class: "rv-buttons" }, data));
+    this.node = element("div", { class: "rv-board" }, this.panel, this.results, this.lectern.dialog);
     parent.append(this.node);
   }
 
@@ -65,9 +67,10 @@ class Board {
     if (this.ticket && !answered) return;
     if (reply.controls && !reply.ticket && this.sentAt) return this.send();  // a server that is new to us
     if (reply.controls && !this.unsent) {
-      this.request.settings = reply.settings;
+      Object.assign(this.request, { settings: reply.settings, view: reply.view });
       this.controls.update(reply);
-      this.writeAddress(reply.query);
+      this.lectern.update(reply);
+      this.writeAddress({ ...reply.query, ...reply.view });
     }
     if (reply.error || reply.exhausted) this.request.running = false;
     this.showMode();
@@ -92,8 +95,7 @@ class Board {
 
   // Replaced, not pushed, so that Back leaves the page; and late, because Safari limits the rate.
   writeAddress(query) {
-    const readable = (text) => encodeURIComponent(text).replaceAll("%2C", ",");
-    this.search = `?${Object.entries(query).map(([name, text]) => `${name}=${readable(text)}`).join("&")}`;
+    this.search = searchFor(query);
     this.path ??= location.pathname;
     const write = () => {
       this.addressTimer = null;
@@ -112,6 +114,7 @@ class Board {
   close() {
     this.closed = true;
     clearTimeout(this.timer);
+    this.lectern.close();
     this.charts.describe([]);
     this.node.remove();
   }

@@ -19,6 +19,15 @@ function textBox(name, change) {
   return { box, show };
 }
 
+function bestButton(name, change) {
+  const node = button("best", () => change(name, null), { class: "rv-best", title: "Follow the best value that theory gives" });
+  const show = (control) => {
+    node.hidden = control.follows_theory === undefined;
+    node.setAttribute("aria-pressed", Boolean(control.follows_theory));
+  };
+  return { node, show };
+}
+
 function setOptions(select, options, chosen) {
   const wanted = JSON.stringify(options);
   if (select.dataset.options !== wanted) {
@@ -38,7 +47,7 @@ function roundStep(low, high) {
 function number(name, label, change) {
   const { box, show } = textBox(name, change);
   const slider = element("input", { type: "range", "data-name": name });
-  const best = button("best", () => change(name, null), { class: "rv-best", title: "Follow the best value that theory gives" });
+  const best = bestButton(name, change);
   let control;
   const sliderText = () => {
     const value = control.log ? Number((10 ** slider.value).toPrecision(3)) : Number(slider.value);
@@ -46,12 +55,11 @@ function number(name, label, change) {
   };
   slider.oninput = () => change(name, (box.value = sliderText()));
   return {
-    node: element("div", {}, element("div", { class: "rv-row" }, label, best, box), slider),
+    node: element("div", {}, element("div", { class: "rv-row" }, label, best.node, box), slider),
     update(next) {
       control = next;
       show(control);
-      best.hidden = control.follows_theory === undefined;
-      best.setAttribute("aria-pressed", Boolean(control.follows_theory));
+      best.show(control);
       slider.setAttribute("aria-label", control.label);
       slider.setAttribute("aria-valuetext", control.text);
       const place = control.log ? Math.log10 : Number;
@@ -78,11 +86,12 @@ function choice(name, label, change) {
 function law(name, label, change) {
   const { box, show } = textBox(name, change);
   const select = element("select", { onchange: () => change(name, select.value) });
-  const hint = element("small");
+  const hint = element("small"), best = bestButton(name, change);
   return {
-    node: element("div", { class: "rv-wide" }, element("div", { class: "rv-row" }, label, select), box, hint),
+    node: element("div", { class: "rv-wide" }, element("div", { class: "rv-row" }, label, best.node, select), box, hint),
     update(control) {
       show(control);
+      best.show(control);
       const example = control.options.find(([, family]) => control.text.startsWith(`${family}(`));
       setOptions(select, control.options, example?.[0]);
       select.setAttribute("aria-label", `${control.label}: family`);

@@ -33,3 +33,8 @@ export function load(tag, attributes) {
 }
 
 export const afterPaint = () => new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+
+export function searchFor(query) {
+  const readable = (text) => encodeURIComponent(text).replaceAll("%2C", ",");
+  return `?${Object.entries(query).map(([name, text]) => `${name}=${readable(text)}`).join("&")}`;
+}

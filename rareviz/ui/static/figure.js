@@ -49,7 +49,8 @@ function logTicks(range, values) {
   const [low, high] = range ?? [logs.reduce((a, b) => Math.min(a, b), Infinity), logs.reduce((a, b) => Math.max(a, b), -Infinity)];
   const decades = high - low;
   if (decades >= 1.9) return { dtick: Math.ceil(decades / 5.5) };
-  return { minorloglabels: "complete", ...(decades > 0.6 && { dtick: "D2" }) };
+  const plain = low > -4 && high < 5 && { exponentformat: "none" };
+  return { minorloglabels: "complete", ...(decades > 0.6 && { dtick: "D2" }), ...plain };
 }
 
 function axisLayout(axis, values, zoom, look) {
@@ -58,9 +59,9 @@ function axisLayout(axis, values, zoom, look) {
     title: { text: axis.title, standoff: 4, font: { size: look.size } },
     type: axis.scale === "log" ? "log" : "linear",
     ...(range ? { range: [...range], autorange: false } : { autorange: true }),
+    exponentformat: "power", nticks: 6, tickangle: 0,
     ...(axis.scale === "log" && logTicks(range, values)),
     ...(axis.scale === "exponent" && { tickprefix: "10<sup>", ticksuffix: "</sup>", tickformat: "~f" }),
-    exponentformat: "power", nticks: 6, tickangle: 0,
     gridcolor: look.colour("grid"), zeroline: false, showline: true, linecolor: look.colour("muted"),
   };
 }

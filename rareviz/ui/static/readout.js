@@ -12,7 +12,7 @@ export class Readout {
     this.facts = element("p", { class: "rv-facts" });
     this.remark = element("p", { class: "rv-watch" });
     this.numbers = element("div", { class: "rv-numbers" }, this.cards, this.verdict, this.facts, this.remark);
-    this.node = element("div", {}, this.messages, this.numbers);
+    this.node = element("div", { class: "rv-readout" }, this.messages, this.numbers);
   }
 
   update({ error, notices = [], outcome, remark }) {
@@ -27,7 +27,7 @@ export class Readout {
         element("small", {}, label), element("strong", {}, value), element("small", {}, detail))));
     this.remark.textContent = remark ?? "";
     this.verdict.dataset.verdict = outcome.verdict;
-    this.verdict.replaceChildren(element("b", {}, VERDICTS[outcome.verdict]), " ", element("span", {}, outcome.reasons.join(" ")));
+    this.verdict.replaceChildren(element("b", {}, VERDICTS[outcome.verdict]), " ", ...outcome.reasons.map((reason) => element("span", {}, `${reason} `)));
     this.facts.replaceChildren(...outcome.facts.map(([label, value]) => element("span", {}, `${label}: `, element("b", {}, value))));
   }
 }
