@@ -8,12 +8,14 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from functools import partial
+from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
 
 import rareviz
 from benchmarks import heavy_peers, light_peers, peers
+from rareviz.engine.streams import normals, stream
 
 
 @dataclass(frozen=True)
@@ -47,12 +49,12 @@ class Case:
 
 
 CORE = [
-    Case("exponential-tail", "tilt", 2**25, peers.exponential_tail, 2**16),
+    Case("exponential-tail", "tilt", 2**26, peers.exponential_tail, 2**16),
     Case("walk-overflow", "twist", 2**21, peers.walk_overflow, 2**17),
-    Case("gaussian-tail", "shift", 2**25, peers.gaussian_tail, 2**16),
+    Case("gaussian-tail", "shift", 2**26, peers.gaussian_tail, 2**16),
     Case("ruin", "siegmund", 2**16, peers.ruin),
     Case(
-        "sum-tail", "mcmc", 2**22, peers.gibbs, 2**20, {"step": "pareto(2,1)", "n": 5, "level": 100}
+        "sum-tail", "mcmc", 2**23, peers.gibbs, 2**20, {"step": "pareto(2,1)", "n": 5, "level": 100}
     ),
 ]
 
@@ -131,10 +133,40 @@ def compare(case: Case) -> list[float]:
 
 def main() -> None:
     for group in sys.argv[1:] or GROUPS:
+        if group == "core":
+            gaussian_limits()
         print(f"{group:<32}{'ns/sample':>10}{'1 thread':>12}{'2 threads':>12}{'2nd thread':>13}")
         columns = zip(*map(compare, GROUPS[group]), strict=True)
         one, two, gain = map(statistics.geometric_mean, columns)
         print(f"{'geometric mean':<42}{one:>11.2f}×{two:>11.2f}×{gain:>12.2f}×\n")
+
+
+def gaussian_limits() -> None:
+    """The Gaussian tail on one thread, beside bare random numbers and beside OpenTURNS."""
+    samples, block = 2**26, np.empty(2**16)
+    ours, numpy = stream(1, 0), np.random.Generator(np.random.SFC64(1))
+
+    def repeatedly(fill: Callable[[], object]) -> Callable[[], object]:
+        return lambda: [fill() for _ in range(samples // block.size)]
+
+    whole, own_numbers, numpy_numbers = best_seconds(
+        lambda: rareviz.run("gaussian-tail", samples=samples, threads=1),
+        repeatedly(lambda: normals(ours, block)),
+        repeatedly(lambda: numpy.standard_normal(out=block)),
+    )
+    print(
+        f"Gaussian tail: {whole / own_numbers:.2f}× the time of our own bare normals, "
+        f"{whole / numpy_numbers:.2f}× that of NumPy's"
+    )
+    if not find_spec("openturns"):
+        print("For the comparison with OpenTURNS: pip install openturns")
+        return
+    fewer = 2**20
+    print(
+        "OpenTURNS takes "
+        f"{best_seconds(lambda: peers.openturns_tail(fewer))[0] / fewer / (whole / samples):.0f}× "
+        "as long"
+    )
 
 
 if __name__ == "__main__":

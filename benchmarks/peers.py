@@ -98,3 +98,24 @@ def gibbs(rng: Generator, size: int) -> Sums:
         block = sums(terms / (1 - (1 - tail) ** n))
         first, second = first + block[0], second + block[1]
     return first, second
+
+
+def openturns_tail(samples: int) -> None:
+    """The Gaussian tail by OpenTURNS's importance sampling, in large blocks on one thread."""
+    import openturns as ot
+
+    ot.TBB.SetThreadsNumber(1)
+    identity = ot.LinearFunction([0], [0], ot.Matrix([[1]]))
+    event = ot.ThresholdEvent(
+        ot.CompositeRandomVector(identity, ot.RandomVector(ot.Normal())), ot.Greater(), 5
+    )
+    algorithm = ot.ProbabilitySimulationAlgorithm(
+        event, ot.ImportanceSamplingExperiment(ot.Normal(5.097, 1))
+    )
+    algorithm.setBlockSize(2**14)
+    algorithm.setMaximumOuterSampling(samples // 2**14)
+    algorithm.setMaximumCoefficientOfVariation(0)
+    algorithm.run()
+    result = algorithm.getResult()
+    assert result.getOuterSampling() * result.getBlockSize() == samples
+    assert abs(result.getProbabilityEstimate() / 2.8665e-7 - 1) < 0.02

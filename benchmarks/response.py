@@ -20,24 +20,33 @@ _FLOOR = [
 ]
 # Timed inside the page, from the key press to the frame after each change.
 _STOPWATCH = """(numbers) => {
-  const painted = () => new Promise((done) => requestAnimationFrame(() => setTimeout(() => done(performance.now()))));
   const until = (test) => new Promise((done) => {
-    const watcher = new MutationObserver(() => test() && (watcher.disconnect(), done(painted())));
-    watcher.observe(document.body, { subtree: true, childList: true, characterData: true, attributes: true });
+    const watcher = new MutationObserver(() => {
+      if (!test()) return;
+      watcher.disconnect();
+      requestAnimationFrame(() => done(performance.now()));
+    });
+    const changes = { childList: true, characterData: true, attributeFilter: ["data-state"] };
+    watcher.observe(document.body, { subtree: true, ...changes });
   });
-  const text = () => document.querySelector(numbers).textContent, before = text();
+  const node = document.querySelector(numbers), before = node.textContent;
+  const changed = () => document.querySelector(numbers).textContent !== before;
+  const drawn = () => changed() && !document.querySelector(".rv-board[data-state=working]");
   window.timing = new Promise((done) => addEventListener("keydown", async (event) => {
-    const changed = until(() => text() !== before), drawn = until(() => text() !== before && !document.querySelector("[data-state=working]"));
-    done([await changed - event.timeStamp, await drawn - event.timeStamp]);
+    const times = await Promise.all([until(changed), until(drawn)]);
+    done(times.map((time) => time - event.timeStamp));
   }, { once: true, capture: true }));
 }"""
 _LIVE = """() => new Promise((done) => {
-  const plot = [...document.querySelectorAll(".rv-chart")].find((chart) => chart.textContent.includes("Running estimate")).querySelector(".rv-plot");
-  const drawn = () => document.querySelectorAll(".rv-plot:has(.trace)").length, charts = drawn(), start = performance.now();
-  let redraws = 0, blank = 0, last = plot.data;
+  const plots = [...document.querySelectorAll(".rv-plot")], start = performance.now();
+  const watched = plots.find((plot) => plot.ariaLabel.startsWith("Running estimate"));
+  let redraws = 0, blank = 0, last = watched.data;
   (function frame() {
-    redraws += plot.data !== last; last = plot.data; blank += drawn() < charts;
-    performance.now() - start < 6000 ? requestAnimationFrame(frame) : done([redraws / 6, blank]);
+    redraws += watched.data !== last;
+    last = watched.data;
+    blank += plots.some((plot) => !plot.isConnected || !plot.querySelector(".trace"));
+    if (performance.now() - start < 6000) requestAnimationFrame(frame);
+    else done([redraws / 6, blank]);
   })();
 })"""
 

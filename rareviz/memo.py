@@ -3,6 +3,7 @@
 import functools
 import sys
 import threading
+import time
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from typing import Any, TypeVar, cast
@@ -11,6 +12,7 @@ import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 MOST_BYTES = 48 * 2**20
+_WORTH_KEEPING = 1e-4  # seconds; anything quicker costs less to redo than to measure and store
 
 _entries: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
 _lock = threading.Lock()
@@ -45,7 +47,10 @@ def remembered(function: Function) -> Function:
             if key in _entries:
                 _entries.move_to_end(key)
                 return _entries[key][0]
+        started = time.perf_counter()
         value = function(*arguments)
+        if time.perf_counter() - started < _WORTH_KEEPING:
+            return value
         size = 200 + size_of(arguments) + size_of(value)
         with _lock:
             if key not in _entries and size <= MOST_BYTES // 4:

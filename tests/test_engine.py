@@ -185,7 +185,7 @@ def test_nothing_is_kept_per_sample(problem, method):
 
 
 def test_the_cache_is_bounded_in_bytes():
-    make = memo.remembered(lambda number: np.full(2**17, number))
+    make = memo.remembered(lambda number: np.random.default_rng(number).normal(size=2**17))
     assert make(0) is make(0)
     for number in range(100):
         make(number)

@@ -72,19 +72,20 @@ class Chain:
         self.burnt = self.trace = np.empty((1 + len(sampler.watched), 0))  # log term, watched
         self.tally: Tally
 
-    def advance(self, goal: int) -> None:
+    def advance(self, goal: int, scratch: pool.Scratch | None = None) -> None:
         """Up to one chunk of sweeps towards the goal."""
         wanted = (0 if self.sweeps < 0 else goal) - self.sweeps
         if wanted <= 0:
             return
-        if not self._ahead.log_term.size:
+        sweeps = self._ahead
+        if not sweeps.log_term.size:
             # Chunk lengths never depend on the goal, or a pause would change the chain.
             length = wanted if self.sweeps < 0 else max(_FIRST_CHUNK, self.sweeps // 2)
-            self._ahead = self._sampler.sweep(
-                self._rng, self.state, min(length, self._sampler.chunk_size)
+            sweeps = self._sampler.sweep(
+                self._rng, self.state, min(length, self._sampler.chunk_size), scratch
             )
-        sweeps = Sweeps(*(np.ascontiguousarray(rows[..., :wanted]) for rows in self._ahead))
-        self._ahead = Sweeps(*(rows[..., wanted:] for rows in self._ahead))
+        self._ahead = Sweeps(*(rows[..., wanted:].copy() for rows in sweeps))
+        sweeps = Sweeps(*(np.ascontiguousarray(rows[..., :wanted]) for rows in sweeps))
         if self.sweeps < 0:
             self.burnt = _extended(self.burnt, sweeps)
         else:
@@ -125,9 +126,10 @@ class ChainRun:
     def grow_to(self, samples: int, threads: int = 1) -> Iterator[int]:
         """Sweep until the chains have kept this many in all, yielding the count now and then."""
         goals = [(samples + CHAINS - 1 - number) // CHAINS for number in range(CHAINS)]
+        scratch = pool.Scratch()
 
         def advance(number: int) -> None:
-            self.chains[number].advance(goals[number])
+            self.chains[number].advance(goals[number], scratch)
 
         while self.samples < samples:
             list(pool.in_order(advance, range(CHAINS), threads))

@@ -1,10 +1,7 @@
 """A run of independent samples that can be paused and continued."""
 
 import math
-import threading
 from collections.abc import Iterator
-
-import numpy as np
 
 from rareviz.engine import pool, verdict
 from rareviz.engine.samplers import Sampler
@@ -25,18 +22,11 @@ class IndependentRun:
         """Add chunks until there are this many samples, yielding the count after each."""
         if samples <= self.samples:
             return
-        size = self.sampler.chunk_size
-        scratch = threading.local()  # fresh memory for each chunk would cost more than filling it
+        size, scratch = self.sampler.chunk_size, pool.Scratch()
 
         def chunk(before: int) -> Tally:
-            count = min(size, samples - before)
-            if not hasattr(scratch, "arrays"):
-                scratch.arrays = (
-                    np.empty(min(size, samples)),
-                    np.empty(min(size, samples), np.bool_),
-                )
-            log_ratio, hit = (array[:count] for array in scratch.arrays)
-            draws = self.sampler.draw_into(stream(self._seed, before // size), log_ratio, hit)
+            rng = stream(self._seed, before // size)
+            draws = self.sampler.draw(rng, min(size, samples - before), scratch=scratch)
             floor = self._whole_chunks.floor if self._whole_chunks else -math.inf
             return Tally.of(
                 *draws[:3], before=before, floor=floor, with_histogram=self._with_histogram

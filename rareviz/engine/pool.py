@@ -1,11 +1,16 @@
 """Threads shared by all runs. Kernels release the GIL, so threads are all it takes."""
 
 import os
+import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import lru_cache
 from typing import TypeVar
+
+import numpy as np
+
+from rareviz.arrays import Flags, Floats
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
@@ -44,3 +49,20 @@ def in_order(
     finally:
         for future in waiting:
             future.cancel()
+
+
+class Scratch(threading.local):
+    """Memory that each thread reuses: mapping it afresh for a chunk costs more than filling it."""
+
+    def __init__(self) -> None:
+        self._floats, self._flags = np.empty(0), np.empty(0, np.bool_)
+
+    def floats(self, count: int) -> Floats:
+        if self._floats.size < count:
+            self._floats = np.empty(count)
+        return self._floats[:count]
+
+    def flags(self, count: int) -> Flags:
+        if self._flags.size < count:
+            self._flags = np.empty(count, np.bool_)
+        return self._flags[:count]

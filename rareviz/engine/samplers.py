@@ -9,9 +9,10 @@ import numpy as np
 
 from rareviz.arrays import Flags, Floats
 from rareviz.engine.jit import inline
+from rareviz.engine.pool import Scratch
 from rareviz.engine.streams import Stream
 
-_DRAWS_PER_CHUNK = 2**20  # a few milliseconds: long beside Python's overhead, short for Ctrl-C
+_DRAWS_PER_CHUNK = 2**21  # a few milliseconds: long beside Python's overhead, short for Ctrl-C
 
 
 @dataclass(frozen=True)
@@ -80,14 +81,17 @@ class Sampler:
     def chunk_size(self) -> int:
         return _chunk_size(self.cost)
 
-    def draw(self, rng: Stream, samples: int, paths: int = 0, steps: int = 0) -> Draws:
-        return self.draw_into(rng, np.empty(samples), np.empty(samples, np.bool_), paths, steps)
-
-    def draw_into(
-        self, rng: Stream, log_ratio: Floats, hit: Flags, paths: int = 0, steps: int = 0
+    def draw(
+        self,
+        rng: Stream,
+        samples: int,
+        paths: int = 0,
+        steps: int = 0,
+        scratch: Scratch | None = None,
     ) -> Draws:
-        marks = np.empty((len(self.marks), hit.size))
-        draws = Draws(log_ratio, hit, marks, np.full((paths, steps), np.nan))
+        scratch = scratch or Scratch()
+        rows = scratch.floats((1 + len(self.marks)) * samples).reshape(-1, samples)
+        draws = Draws(rows[0], scratch.flags(samples), rows[1:], np.full((paths, steps), np.nan))
         self.kernel(rng, draws, *self.arguments)
         return draws
 
@@ -118,7 +122,10 @@ class ChainSampler:
     def chunk_size(self) -> int:
         return _chunk_size(self.cost * 2)
 
-    def sweep(self, rng: Stream, state: Floats, count: int) -> Sweeps:
-        sweeps = Sweeps(np.empty(count), np.empty((len(self.watched), count)))
+    def sweep(
+        self, rng: Stream, state: Floats, count: int, scratch: Scratch | None = None
+    ) -> Sweeps:
+        rows = (scratch or Scratch()).floats((1 + len(self.watched)) * count).reshape(-1, count)
+        sweeps = Sweeps(rows[0], rows[1:])
         self.kernel(rng, state, sweeps, *self.arguments)
         return sweeps

@@ -9,6 +9,7 @@ import math
 from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rareviz.arrays import Floats
 from rareviz.engine.elementary import cos_and_sin, log
@@ -77,6 +78,14 @@ def uniforms(rng: Stream, out: Floats) -> None:
     first = _reserve(rng, out.size)
     for i in range(out.size):
         out[i] = _fraction(_bits(first, i))
+
+
+@kernel
+def tosses(rng: Stream, up: float, out: NDArray[np.int8]) -> None:
+    """+1 with chance `up`, else −1."""
+    first = _reserve(rng, out.size)
+    for i in range(out.size):
+        out[i] = 1 if _fraction(_bits(first, i)) < up else -1
 
 
 @kernel

@@ -54,12 +54,14 @@ class Law(ABC):
     def mean(self) -> float: ...
 
     def log_density(self, x: ArrayLike) -> Floats:
-        points = np.array(x, float)
-        return formulas.log_densities(self.packed, points.ravel()).reshape(points.shape)
+        values = np.array(x, float, order="C")
+        formulas.to_log_densities(self.packed, values.reshape(-1))
+        return values
 
     def log_tail(self, x: ArrayLike) -> Floats:
-        points = np.array(x, float)
-        return formulas.log_tails(self.packed, points.ravel()).reshape(points.shape)
+        values = np.array(x, float, order="C")
+        formulas.to_log_tails(self.packed, values.reshape(-1))
+        return values
 
     def log_head(self, x: ArrayLike) -> Floats:
         """ln P(X ≤ x)."""

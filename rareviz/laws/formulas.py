@@ -125,21 +125,17 @@ def from_hazard(law: Packed, hazard: float) -> float:
 
 
 @kernel
-def log_densities(law: Packed, points: Floats) -> Floats:
-    values = np.empty(points.size)
+def to_log_densities(law: Packed, points: Floats) -> None:
     for i in range(points.size):
-        values[i] = log_density(law, points[i])
-    return values
+        points[i] = log_density(law, points[i])
 
 
 @kernel
-def log_tails(law: Packed, points: Floats) -> Floats:
-    values = np.empty(points.size)
+def to_log_tails(law: Packed, points: Floats) -> None:
     if law.kind == kinds.PARETO:  # the Gibbs sampler's hot spot, so it has a loop that vectorises
-        index, scale = law.a, law.b
+        index, per_unit = law.a, 1 / law.b
         for i in range(points.size):
-            values[i] = -index * log1p(max(points[i], 0.0) / scale)
-        return values
-    for i in range(points.size):
-        values[i] = log_tail(law, points[i])
-    return values
+            points[i] = -index * log1p(max(points[i], 0.0) * per_unit)
+    else:
+        for i in range(points.size):
+            points[i] = log_tail(law, points[i])

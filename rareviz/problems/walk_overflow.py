@@ -19,7 +19,7 @@ from rareviz.engine.samplers import (
     infinite_variance,
     trace,
 )
-from rareviz.engine.streams import Stream, uniform, uniforms
+from rareviz.engine.streams import Stream, tosses, uniform
 from rareviz.parameters import Number
 from rareviz.problems.base import Problem, method
 
@@ -28,16 +28,16 @@ from rareviz.problems.base import Problem, method
 def _walk(rng: Stream, out: Draws, up: float, twisted_up: float, level: int) -> None:
     log_ratio, hit, _, paths = out
     log_up, log_down = math.log(up / twisted_up), math.log((1 - up) / (1 - twisted_up))
-    coins = np.empty(1024)
+    moves = np.empty(2048, np.int8)
     i, position, steps = 0, 1, 0
     paths[:, 0] = position
     while True:
-        uniforms(rng, coins)
-        for coin in coins:
-            position += 2 * int(coin < twisted_up) - 1
+        tosses(rng, twisted_up, moves)
+        for k in range(moves.size):
+            position += moves[k]
             steps += 1
             trace(paths, i, steps, position)
-            if position == 0 or position == level:
+            if not 0 < position < level:
                 ups = (steps + position - 1) // 2
                 hit[i] = position == level
                 log_ratio[i] = ups * log_up + (steps - ups) * log_down

@@ -21,7 +21,6 @@ from rareviz.ui.charts.repeats import repeats
 from rareviz.ui.form import Form, own_fault, preset_texts
 from rareviz.ui.lesson import ChartMaker, Charts, Lesson, Shown
 
-SLICE_SECONDS = 0.06
 _GROWTH = 1.15  # of a live run at each reply: a power of ten in four seconds
 
 
@@ -108,15 +107,19 @@ class Bench:
     def __init__(self, lesson: Lesson) -> None:
         self.lesson = lesson
         self.form: Form
-        self._started_from: object = None
+        self._started_from: list[tuple[Mapping[str, str], int]] = []
         self._race: _Race | None = None
         self._slots: dict[ChartMaker, _Slot] = {}
         self._tried_on: object = None
         self._tried: dict[object, tuple[Mapping[str, Any], Estimate]] = {}
 
-    def reply(self, request: Request, seconds: float = SLICE_SECONDS) -> dict[str, Any]:
-        if self._started_from != (request.settings, request.resets):
+    def follow(self, request: Request) -> None:
+        """Start afresh if the settings have changed, or the run was reset."""
+        if (request.settings, request.resets) not in self._started_from:
             self._start(request)
+
+    def reply(self, request: Request, seconds: float = 0.06) -> dict[str, Any]:
+        self.follow(request)
         form = self.form
         presets = [
             (preset, preset_texts(self.lesson, form.scene, preset.settings))
@@ -142,7 +145,7 @@ class Bench:
 
     def _start(self, request: Request) -> None:
         self.form = form = Form(self.lesson, request.settings)
-        self._started_from = form.texts, request.resets
+        self._started_from = [(request.settings, request.resets), (form.texts, request.resets)]
         self._race = _Race(form.setup, form.values["samples"]) if form.setup else None
         self._slots = {
             maker: self._slots.get(maker) or _Slot(maker) for maker in (*form.scene.charts, repeats)

@@ -1,5 +1,7 @@
 """Draws a lesson with Streamlit."""
 
+import time
+
 import streamlit as st
 
 from rareviz.homework.questions import of_lesson
@@ -7,48 +9,66 @@ from rareviz.homework.scripts import script
 from rareviz.ui import presenting, warmup
 from rareviz.ui.bench import Bench, Request
 from rareviz.ui.board import latest_request, show_board
-from rareviz.ui.form import Form
 from rareviz.ui.lesson import Lesson
+from rareviz.ui.pacing import PACER
 from rareviz.ui.questions import show_question
 
+_STREAMLITS_OWN_SECONDS = 0.005  # of each reply
+_CODE = "Take the code"
 _COMPILING = "Compiling this lesson's kernels. This takes a few seconds, on the first start only."
 
 
-@st.fragment
 def show_lesson(lesson: Lesson) -> None:
     bench = st.session_state.get("bench")
     if bench is None or bench.lesson.path != lesson.path:
         bench = st.session_state["bench"] = Bench(lesson)
-    last_settings = st.session_state.setdefault("last_settings", {})
-    key = f"board-{lesson.path}"
+    bench.follow(_request(lesson)[1])
+    st.container(key="lesson-heading").markdown(
+        f"## {lesson.title}\n\n${bench.form.scene.question}$"
+    )
+    notice = st.empty()
+    if not warmup.is_warm(lesson.path):
+        notice.info(_COMPILING)
+    _show_board(bench)
+    notice.empty()
+    _show_tabs(bench)
+
+
+def _request(lesson: Lesson) -> tuple[str | None, Request]:
+    """The board's latest; on arrival, the address, or else where this visitor left the lesson."""
+    if latest := latest_request(f"board-{lesson.path}"):
+        return latest
     given = st.query_params.to_dict()
     switches = {name: given.pop(name) for name in presenting.SWITCHES if name in given}
-    arrival = Request(
-        given or last_settings.get(lesson.path, {}),
-        view=st.session_state.get("view", {}) | switches,
-    )
-    ticket, request = latest_request(key) or (None, arrival)
+    settings = given or st.session_state.get(f"settings-{lesson.path}", {})
+    return None, Request(settings, view=st.session_state.get("view", {}) | switches)
 
-    heading = st.container(key="lesson-heading").empty()
-    if not warmup.is_warm(lesson.path) and ticket is None:
-        heading.info(_COMPILING)
-    reply = bench.reply(request)
+
+@st.fragment
+def _show_board(bench: Bench) -> None:
+    """All that runs when a slider moves."""
+    path, before = bench.lesson.path, bench.form
+    ticket, request = _request(bench.lesson)
+    bench.follow(request)
+    script_in_view = st.session_state.get(f"tabs-{path}") == _CODE
+    if bench.form.scene is not before.scene or (script_in_view and bench.form is not before):
+        st.rerun()  # the heading or the script is out of date
+    started = time.thread_time()
+    reply = bench.reply(request, PACER.slice_seconds())
+    if request.running or reply.get("busy"):
+        reply["rest"] = PACER.rest_after(time.thread_time() - started + _STREAMLITS_OWN_SECONDS)
     view, complaints = presenting.read_switches(request.view)
-    st.session_state["view"] = view  # a lecture goes on from page to page
-    reply |= {
-        "view": view,
-        "notices": reply["notices"] + complaints,
-        "qr": presenting.qr_code(request.share),
-    }
-    last_settings[lesson.path] = bench.form.texts
-    heading.markdown(f"## {lesson.title}\n\n${bench.form.scene.question}$")
-    show_board(key, reply | {"ticket": ticket})
-    _show_tabs(lesson, bench.form)
+    st.session_state.update({f"settings-{path}": bench.form.texts, "view": view})
+    notices, qr = reply["notices"] + complaints, presenting.qr_code(request.share)
+    show_board(
+        f"board-{path}", reply | {"ticket": ticket, "view": view, "notices": notices, "qr": qr}
+    )
 
 
-def _show_tabs(lesson: Lesson, form: Form) -> None:
-    """Only the open tab is drawn, since this runs at every move of a slider."""
-    labels = ["Derivation", "Questions", *["Take the code"] * lesson.has_script]
+@st.fragment
+def _show_tabs(bench: Bench) -> None:
+    lesson, form = bench.lesson, bench.form
+    labels = ["Derivation", "Questions", *[_CODE] * lesson.has_script]
     derivation, questions, *code = st.tabs(labels, key=f"tabs-{lesson.path}", on_change="rerun")
     if derivation.open:
         derivation.markdown(lesson.derivation, width=900)

@@ -10,7 +10,7 @@ from rareviz.engine.samplers import ChainSampler, Sweeps, Theory
 from rareviz.engine.streams import Stream
 from rareviz.laws.base import Law
 from rareviz.laws.draws import fill
-from rareviz.laws.formulas import log_tail, log_tails
+from rareviz.laws.formulas import log_tail, to_log_tails
 from rareviz.laws.packed import Packed
 from rareviz.laws.truncated import raised_above
 from rareviz.problems.heavy.big_jump import (
@@ -47,8 +47,8 @@ def record_big_jump(out: Sweeps, t: int, steps: Floats, level: float) -> None:
     largest = second = rest = 0.0
     for j in range(steps.size):
         largest, second, rest = rank(steps[j], largest, second, rest)
-    out.watched[0, t] = largest / (largest + rest)
-    out.watched[1, t] = level / (largest + rest)
+    per_sum = 1 / (largest + rest)
+    out.watched[0, t], out.watched[1, t] = largest * per_sum, level * per_sum
     out.log_term[t] = min(max(second, level - rest), level)
 
 
@@ -59,9 +59,10 @@ def to_log_terms(thresholds: Floats, step: Packed, level: float, log_one_jump: f
     This is the indicator of "one step alone does it", averaged over the largest step. The bare
     indicator may never change in a whole run, which would pass for zero error.
     """
-    constant, below = log_tail(step, level) - log_one_jump, log_tails(step, thresholds)
+    constant = log_tail(step, level) - log_one_jump
+    to_log_tails(step, thresholds)
     for t in range(thresholds.size):
-        thresholds[t] = constant - below[t]
+        thresholds[t] = constant - thresholds[t]
 
 
 @kernel

@@ -15,7 +15,7 @@ from rareviz.engine.streams import Stream, exponential, uniform
 from rareviz.laws import packed as kinds
 from rareviz.laws.base import Law, Tiltable
 from rareviz.laws.draws import draw, fill
-from rareviz.laws.formulas import from_hazard, log_tail, log_tails
+from rareviz.laws.formulas import from_hazard, log_tail, to_log_tails
 from rareviz.laws.packed import Packed
 from rareviz.laws.truncated import draw_above
 from rareviz.parameters import Number
@@ -80,9 +80,9 @@ def _conditional(
                 used = 0
             total, largest, used = total + fresh[used], max(largest, fresh[used]), used + 1
         hit[i], log_value[i] = True, max(largest, level - total)
-    log_chances = log_tails(step, log_value)
+    to_log_tails(step, log_value)
     for i in range(hit.size):
-        log_value[i] = math.log(mean_count) + log_chances[i]
+        log_value[i] += math.log(mean_count)
 
 
 def conditional(step: Law, count: Tiltable, level: float) -> Sampler:

@@ -25,7 +25,7 @@ def traces(statistic: int = 0) -> ChartMaker:
         if not isinstance(run, ChainRun):
             return None
         name, burn_in = run.sampler.watched[statistic], run.sampler.burn_in
-        series = []
+        series, starts = [], []
         for number, (role, chain) in enumerate(zip(PEERS, run.chains, strict=True), 1):
             burnt = chain.burnt[1 + statistic, : 3 * _SWEEPS_SHOWN]
             kept = chain.trace[1 + statistic, :_SWEEPS_SHOWN]
@@ -36,7 +36,8 @@ def traces(statistic: int = 0) -> ChartMaker:
             series.append(
                 Series(f"chain {number}", 1 + np.concatenate(sweeps), values, role, "paths")
             )
-            series.append(Series("", [0], [start], role, "dots"))
+            starts.append(start)
+        series.append(Series("", np.zeros(len(starts)), starts, "exact", "dots"))
         found = run.mixing().get(name)
         summary = "This statistic has not moved, or the chains are too short to compare."
         if found:

@@ -32,6 +32,7 @@ class Board {
     this.results = element("div", { class: "rv-results" }, this.lectern.curtain, this.readout.node, this.charts.node, element("div", { class: "rv-buttons" }, data));
     this.node = element("div", { class: "rv-board" }, this.panel, this.results, this.lectern.dialog);
     parent.append(this.node);
+    document.body.classList.add("rv-page");
   }
 
   change(name, text) {
@@ -61,6 +62,7 @@ class Board {
   }
 
   async receive(reply) {
+    this.receivedAt = performance.now();
     this.matchTheme();
     this.panel.hidden = !reply.controls;
     const answered = Boolean(this.ticket) && reply.ticket === this.ticket;
@@ -70,16 +72,17 @@ class Board {
       Object.assign(this.request, { settings: reply.settings, view: reply.view });
       this.controls.update(reply);
       this.lectern.update(reply);
-      this.writeAddress({ ...reply.query, ...reply.view });
     }
     if (reply.error || reply.exhausted) this.request.running = false;
     this.showMode();
     this.status.textContent = reply.status ?? "";
     this.readout.update(reply);
     this.results.classList.toggle("rv-without-result", !reply.charts);
-    if (reply.charts) this.charts.describe(reply.charts);
     await afterPaint();  // the numbers first: they are quick
+    if (this.closed) return;
+    if (reply.charts) this.charts.describe(reply.charts);
     await this.charts.draw();
+    if (reply.controls && !this.unsent) this.writeAddress({ ...reply.query, ...reply.view });
     if (answered ? reply.ticket === this.ticket : !this.ticket) this.goOn(reply);
   }
 
@@ -90,7 +93,11 @@ class Board {
     const more = reply.busy || this.request.running;
     this.node.dataset.state = this.unsent || more ? "working" : "idle";
     if (this.unsent) this.send();
-    else if (more) this.timer = setTimeout(() => this.send(), (this.sentAt ?? 0) + LIVE_PERIOD - performance.now());
+    else if (more) {
+      // A busy server asks for a rest. A move of the slider never waits for it.
+      const due = Math.max((this.sentAt ?? 0) + LIVE_PERIOD, this.receivedAt + 1000 * (reply.rest ?? 0));
+      this.timer = setTimeout(() => this.send(), due - performance.now());
+    }
   }
 
   // Replaced, not pushed, so that Back leaves the page; and late, because Safari limits the rate.
@@ -117,6 +124,7 @@ class Board {
     this.lectern.close();
     this.charts.describe([]);
     this.node.remove();
+    if (!document.querySelector(".rv-board")) document.body.classList.remove("rv-page", "rv-presenting");
   }
 }
 

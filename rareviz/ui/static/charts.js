@@ -6,11 +6,14 @@ import { csv, figure } from "./figure.js";
 const plotlyLoaded = load("script", { src: new URL("plotly.min.js", import.meta.url) });
 const CONFIG = { displayModeBar: false, doubleClick: false, showTips: false };
 
+const VARIABLES = "exact crude original sampling rival muted bad grid one two three four chart-text thickness".split(" ");
+
 const fileName = (title) => title.toLowerCase().replace(/[^a-z0-9]+/g, "-").replace(/^-|-$/g, "");
 
 function lookOf(node, overrides = {}) {
   const style = getComputedStyle(node);
-  const variable = (name) => style.getPropertyValue(`--rv-${name}`).trim();
+  const values = Object.fromEntries(VARIABLES.map((name) => [name, style.getPropertyValue(`--rv-${name}`).trim()]));
+  const variable = (name) => values[name];
   return { colour: variable, font: style.fontFamily, size: Number(variable("chart-text")), thickness: Number(variable("thickness")), ...overrides };
 }
 
@@ -47,9 +50,11 @@ class Card {
     return width > 0 && bottom > 0 && top < innerHeight;
   }
 
-  draw() {
-    const look = lookOf(this.node);
-    const { clientWidth: width, clientHeight: height } = this.plot;
+  get size() {
+    return { width: this.plot.clientWidth, height: this.plot.clientHeight };
+  }
+
+  draw(look = lookOf(this.node), { width, height } = this.size) {
     const { series, guides, x, y } = this.chart;
     const wanted = JSON.stringify([series, guides, x, y, this.zoom, width, height, look.colour("exact"), look.size]);
     if (wanted === this.drawn || !width) return;
@@ -106,6 +111,7 @@ export class Charts {
       window.Plotly?.purge(card.plot);
     }
     this.cards = cards;
+    this.node.dataset.count = cards.size;
     charts.forEach((chart) => cards.get(chart.title).describe(chart));
     arrange(this.node, [...cards.values()].map((card) => card.node));
   }
@@ -113,7 +119,9 @@ export class Charts {
   async draw() {
     await plotlyLoaded;
     const due = [...this.cards.values()].filter((card) => card.inView || !card.drawn);
-    due.forEach((card) => card.draw());
+    // Measure everything first: a measurement after each drawing would lay the page out again.
+    const look = lookOf(this.node), sizes = due.map((card) => card.size);
+    due.forEach((card, i) => card.draw(look, sizes[i]));
   }
 
   downloadData() {

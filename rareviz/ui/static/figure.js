@@ -59,7 +59,7 @@ function axisLayout(axis, values, zoom, look) {
     title: { text: axis.title, standoff: 4, font: { size: look.size } },
     type: axis.scale === "log" ? "log" : "linear",
     ...(range ? { range: [...range], autorange: false } : { autorange: true }),
-    exponentformat: "power", nticks: 6, tickangle: 0,
+    exponentformat: "power", nticks: 6, tickangle: 0, ticklabeloverflow: "allow",
     ...(axis.scale === "log" && logTicks(range, values)),
     ...(axis.scale === "exponent" && { tickprefix: "10<sup>", ticksuffix: "</sup>", tickformat: "~f" }),
     gridcolor: look.colour("grid"), zeroline: false, showline: true, linecolor: look.colour("muted"),

@@ -29,6 +29,7 @@ export class Lectern {
     if (chosen >= 0) this.step = chosen;
     if (!view.predict) this.revealed = false;
     this.board.node.classList.toggle("rv-lecture", Boolean(view.lecture));
+    document.body.classList.toggle("rv-presenting", Boolean(view.lecture));
     this.lecture.setAttribute("aria-pressed", Boolean(view.lecture));
     this.predict.setAttribute("aria-pressed", Boolean(view.predict));
     this.prompt.textContent = `${chosen >= 0 ? `${presets[chosen].label}: w` : "W"}hat will happen?`;

@@ -1,0 +1,186 @@
+"""Does `ok` mean what it says? Every problem and method, over good and bad tunings and many seeds.
+
+python -m benchmarks.calibration [SEEDS] [PROBLEM]
+"""
+
+import sys
+import zlib
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from rareviz.arrays import Floats
+from rareviz.engine import runs
+from rareviz.engine.verdict import Z95
+from rareviz.errors import InputError
+from rareviz.numerics.refine import TOLERANCE
+from rareviz.parameters import Number
+from rareviz.problems import catalogue
+from rareviz.settings import SAMPLES
+
+# Beside each problem's defaults: easy, awkward and hopeless settings.
+SETTINGS = {
+    "birth-death": ["size=30 rho=1.5 start=0.3 level=0.7 horizon=3", "rho=3 level=0.95 horizon=1"],
+    "disc": ["n=3 centre=[1,0] radius=0.5"],
+    "exponential-tail": ["level=3", "level=900"],
+    "gaussian-tail": ["level=-2", "level=2", "level=30"],
+    "integral": [
+        "integrand=root proposal=beta(0.8,1)",
+        "proposal=beta(7,15)",
+        "proposal=normal(0.3,0.06)",
+        "integrand=bump",
+    ],
+    "long-horizon": ["level=5 horizon=20", "level=0 horizon=60"],
+    "markov-additive": ["n=50 level=40", "level=4"],
+    "path-expectation": ["n=60 pull=6 target=0.3", "n=4 target=0.4"],
+    "portfolio": [
+        "level=8",
+        "level=100",
+        "mu=[0,0,0,0,0,0,0,0] variance=[0.1,0.1,0.1,0.1,0.1,0.1,0.1,0.1] level=14",
+    ],
+    "random-sum": [
+        "level=1e9",
+        "step=lognormal(0,1) count=poisson(5) level=60",
+        "step=weibull(0.6,1) level=200",
+    ],
+    "recurrence": [
+        "level=10",
+        "level=60",
+        "multiplier=exponential(1) level=300",
+        "multiplier=lognormal(0,1) level=1e4",
+        "innovation=weibull(0.5,1) level=150",
+    ],
+    "ruin": [
+        "claim=gamma(2,2) income=exponential(0.5) level=5",
+        "claim=coin(0.4) income=constant(0) level=8 floor=-4",
+        "claim=exponential_mixture(0.01,0.1,2) income=exponential(0.5) level=100",
+    ],
+    "sum-tail": [
+        "level=25",
+        "n=20 level=2e5",
+        "step=pareto(4,3) n=40 level=70",
+        "step=lognormal(0,1) n=10 level=60",
+        "step=weibull(0.5,1) n=10 level=300",
+        "step=weibull(0.8,1) n=5 level=40",
+        "step=coin(0.4) n=50 level=15",
+        "step=normal(0,1) n=30 level=30",
+        "step=exponential(1) n=10 level=200",
+        "step=normal_mixture(0.4,1.2,0.2,0.8,0.5) n=25 level=37.5",
+        "step=normal_mixture(0.95,0,1,0,4) n=8 level=30",
+        "step=exponential_mixture(0.3,0.6,2) n=6 level=25",
+        "step=weibull(1.5,0.9) n=10 level=13",
+    ],
+    "tail": ["law=pareto(2,1) level=100", "law=normal(0,1) level=1", "law=poisson(4) level=15"],
+    "two-sided": ["n=15", "low=-2", "step=exponential(1) n=20 low=0.4 high=2"],
+    "walk-overflow": ["up=0.45 level=6"],
+}
+SIZES = (300, 3000, 30_000)
+_MOST_DRAWS = 1.5e6  # in one run; larger sizes are left out
+
+
+@dataclass(frozen=True)
+class Case:
+    problem: str
+    method: str
+    given: dict[str, Any]
+    samples: int
+
+    def errors(self, seeds: int) -> Floats:
+        """(estimate − exact) ÷ standard error for each seed; NaN where the verdict was not ok."""
+        problem = catalogue()[self.problem].of(**self.given)
+        method, log_exact = problem.method_named(self.method), problem.log_exact()
+        assert log_exact is not None
+        sampler, errors = problem.sampler(self.method, 0, **self.given), np.full(seeds, np.nan)
+        first = zlib.crc32(repr(self).encode()) * 10_000  # so that no two cases share their luck
+        for k in range(0 if sampler.theory.faults and not method.runs_a_pilot else seeds):
+            if method.runs_a_pilot:
+                sampler = problem.sampler(self.method, first + k, **self.given)
+            estimate = runs.estimate(sampler, self.samples, first + k)
+            if estimate.verdict == "ok" and estimate.relative_error:
+                # Some bars are shorter than the exact answer's own error.
+                share = estimate.relative_error / np.hypot(estimate.relative_error, TOLERANCE / 20)
+                errors[k] = (estimate.errors_from(log_exact) or 0) * share
+        return errors
+
+
+def _tunings(
+    name: str, method: str, given: dict[str, str], points: int
+) -> Iterator[dict[str, Any]]:
+    problem = catalogue()[name].of(**given)
+    yield {}
+    for key, parameter in problem.method_named(method).tuning.items():
+        if isinstance(parameter, Number):
+            low, high = parameter.span(problem)
+            values = (np.geomspace if parameter.log else np.linspace)(
+                low, high, 2 if parameter.whole else points
+            )
+            yield from (
+                {key: round(value) if parameter.whole else float(value)} for value in values
+            )
+
+
+def sweep(points: int = 7, sizes: tuple[int, ...] = SIZES) -> Iterator[Case]:
+    """Each tuning is moved across its whole slider."""
+    for name, kind in catalogue().items():
+        for text in ["", *SETTINGS[name]]:
+            given = dict(pair.split("=") for pair in text.split())
+            for method in kind.methods():
+                with suppress(InputError):  # the method does not suit these parameters
+                    for tuning in _tunings(name, method, given, points):
+                        with suppress(InputError):
+                            most = runs.most_samples(
+                                kind.of(**given).sampler(method, 0, **given, **tuning), _MOST_DRAWS
+                            )
+                            yield from (
+                                Case(name, method, given | tuning, size)
+                                for size in sizes
+                                if size <= most
+                            )
+
+
+def defaults(samples: int = SAMPLES.default) -> list[Case]:
+    return [Case(name, kind.of().recommended(), {}, samples) for name, kind in catalogue().items()]
+
+
+def summary(errors: Floats) -> tuple[int, float, int]:
+    """Runs called ok, the share of them that cover, and how many are off by more than 4.5."""
+    sizes = np.abs(errors[~np.isnan(errors)])
+    return sizes.size, float(np.mean(sizes <= Z95)) if sizes.size else 1.0, int(np.sum(sizes > 4.5))
+
+
+def main() -> None:
+    seeds, only = int(sys.argv[1]) if sys.argv[1:] else 100, sys.argv[2:]
+    cases = [case for case in sweep() if not only or case.problem in only]
+    with ProcessPoolExecutor() as pool:
+        found = list(pool.map(partial(Case.errors, seeds=seeds), cases, chunksize=4))
+        at_defaults = list(pool.map(partial(Case.errors, seeds=seeds), [] if only else defaults()))
+    groups: dict[str, list[Floats]] = {}
+    for case, errors in zip(cases, found, strict=True):
+        groups.setdefault(f"{case.problem} {case.method}", []).append(errors)
+        trusted, covering, far = summary(errors)
+        if far > 1 or (
+            trusted
+            and covering < 0.95 - 3.5 * (0.0475 / trusted) ** 0.5
+            and (1 - covering) * trusted > 3
+        ):
+            print(f"weak: {case}: {trusted} ok, {covering:.0%} cover, {far} far off")
+    for name, errors_of_each in [*groups.items(), ("all", found)]:
+        trusted, covering, far = summary(np.concatenate(errors_of_each))
+        print(
+            f"{name:<30}{len(errors_of_each) * seeds:>8} runs{trusted:>8} ok{covering:>8.1%} "
+            f"cover{far:>5} beyond 4.5"
+        )
+    if at_defaults:
+        print(
+            "at the defaults, the least share called ok is "
+            f"{min(summary(errors)[0] for errors in at_defaults) / seeds:.0%}"
+        )
+
+
+if __name__ == "__main__":
+    main()
