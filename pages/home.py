@@ -4,6 +4,11 @@ from rareviz.ui.charts import convergence, tails
 from rareviz.ui.lesson import Lesson, Preset, Scene
 from rareviz.ui.shell import course_map
 
+WELCOME = (
+    "Crude Monte Carlo simulates an event of probability p and counts the hits. Drag p down and "
+    "watch it run out of them. The course, mapped below, shows how to do far better."
+)
+
 PAGE = Lesson(
     path="",
     title="Why rare events are hard",
@@ -20,10 +25,17 @@ PAGE = Lesson(
             },
             derived={"level": tails.level_with_chance},
             controls=["probability", "samples"],
+            defaults={"samples": 10**5},
+            remark=lambda _: WELCOME,
             presets=[
                 Preset(
-                    "1/p samples",
-                    "One hit is expected, and a third of all runs see none. Press Run to add samples.",
+                    "10/p samples",
+                    "Ten hits are expected, which leaves a 30% error. Press Run to add samples.",
+                ),
+                Preset(
+                    "1/p",
+                    "One hit is expected, and a third of all runs see none.",
+                    {"samples": 10**4},
                 ),
                 Preset("100/p", "A hundred hits still leave a 10% error.", {"samples": 10**6}),
                 Preset("10,000/p", "A 1% error takes ten thousand hits.", {"samples": 10**8}),

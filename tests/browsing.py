@@ -33,6 +33,7 @@ def assert_follows_the_hand(page):
     cards = page.locator(".rv-cards")
     numbers, charts = cards.inner_text(), drawn(page)
     slider = page.get_by_role("slider").first
+    slider.scroll_into_view_if_needed()
     box = slider.bounding_box()
     share = slider.evaluate("s => (s.value - s.min) / (s.max - s.min)")
     x, y = box["x"] + 8 + share * (box["width"] - 16), box["y"] + box["height"] / 2

@@ -132,3 +132,10 @@ def test_text_round_trips_and_garbage_is_refused():
                 assert "\n" not in str(error)
             else:
                 assert read_law(str(law)) == law
+
+
+@pytest.mark.parametrize("text", TAILS)
+def test_tails_at_infinity(text):
+    assert read_law(text).log_tail([-math.inf, math.inf]).tolist() == pytest.approx(
+        [0, -math.inf], abs=1e-15
+    )

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import rareviz
-from rareviz.ui import course
+from rareviz.ui import course, pacing
 from rareviz.ui.bench import Bench, Request
 from rareviz.ui.form import default_texts, preset_texts
 
@@ -127,3 +127,19 @@ def test_repeats_show_the_intervals_that_miss():
 
     assert covered("0.75") >= 180
     assert covered("0.95") < 120
+
+
+def test_a_huge_run_comes_in_slices_and_a_new_setting_drops_it():
+    bench = Bench(lesson_at("gaussian-tail"))
+    reply = bench.reply(Request({"samples": "1e10"}), seconds=0)
+    assert reply["busy"] and "262,144 samples" in reply["outcome"]["cards"][0]["label"]
+    assert "500 samples" in finish(bench, {"samples": "500"})["outcome"]["cards"][0]["label"]
+
+
+def test_many_live_runs_are_asked_to_rest_and_get_thinner_slices(monkeypatch):
+    monkeypatch.setattr(pacing.time, "monotonic", lambda: 100.0)
+    pacer = pacing.Pacer()
+    alone = pacer.slice_seconds()
+    rests = [pacer.rest_after(alone) for _ in range(200)]
+    assert rests[0] < 0.24 < rests[5] and rests == sorted(rests) and rests[-1] < 8
+    assert pacer.slice_seconds() < alone

@@ -6,14 +6,24 @@ from typing import Any
 import numpy as np
 from numba import types
 from numba.extending import intrinsic
+from numpy.polynomial import Chebyshev, Polynomial
 
 from rareviz.engine.jit import inline
 
 _LN2_HIGH, _LN2_LOW = 6.93147180369123816490e-01, 1.90821492927058770002e-10  # sum is ln 2
-_EXP_SERIES = tuple(1 / math.factorial(k) for k in range(12))
-_ATANH_SERIES = tuple(2 / k for k in range(1, 24, 2))
-_COS_SERIES = tuple((-1) ** k / math.factorial(2 * k) for k in range(12))
-_SIN_SERIES = tuple((-1) ** k / math.factorial(2 * k + 1) for k in range(12))
+
+
+def _economised(series: list[float], low: float, high: float) -> tuple[float, ...]:
+    """Eight coefficients that follow a long power series between two points (Chebyshev)."""
+    fit = Chebyshev.interpolate(Polynomial(series), 7, (low, high))
+    return tuple(map(float, fit.convert(kind=Polynomial, domain=(-1, 1)).coef))
+
+
+_EXPM1_OVER_X = _economised([1 / math.factorial(k + 1) for k in range(20)], -0.35, 0.35)
+_COS_SERIES = _economised([(-1) ** k / math.factorial(2 * k) for k in range(20)], 0, 2.47)
+_SIN_SERIES = _economised([(-1) ** k / math.factorial(2 * k + 1) for k in range(20)], 0, 2.47)
+_ATANH_SERIES = _economised([2 / (2 * k + 1) for k in range(20)], 0, 0.03)
+_ROUNDER = 1.5 * 2.0**52  # adding it leaves the nearest whole number in the low bits
 _BITS_OF_ROOT_HALF = int(np.float64(math.sqrt(0.5)).view(np.int64))
 
 
@@ -33,21 +43,20 @@ _to_bits = _reinterpretation(types.float64, types.int64)
 
 @inline
 def _polynomial(c: tuple[float, ...], x: float) -> float:
-    """Twelve coefficients by Estrin's scheme, whose steps overlap where Horner's would wait."""
+    """By Estrin's scheme, whose steps overlap where Horner's would wait."""
     x2 = x * x
     low = (c[0] + c[1] * x) + (c[2] + c[3] * x) * x2
-    middle = (c[4] + c[5] * x) + (c[6] + c[7] * x) * x2
-    high = (c[8] + c[9] * x) + (c[10] + c[11] * x) * x2
-    return low + (middle + high * (x2 * x2)) * (x2 * x2)
+    high = (c[4] + c[5] * x) + (c[6] + c[7] * x) * x2
+    return low + high * (x2 * x2)
 
 
 @inline
 def exp(x: float) -> float:
-    """eˣ = 2ᵏ·eʳ with |r| ≤ ln 2 / 2. Gives 0 below −708, and saturates at e⁷⁰⁹."""
-    clamped = -708.0 if x < -708.0 else 709.0 if x > 709.0 else x
-    k = np.floor(clamped * (1 / math.log(2)) + 0.5)
-    r = (clamped - k * _LN2_HIGH) - k * _LN2_LOW
-    value: float = _polynomial(_EXP_SERIES, r) * _from_bits((np.int64(np.int32(k)) + 1023) << 52)
+    """eˣ = 2ᵏ·eʳ with |r| ≤ ln 2 / 2, to 12 digits, for x up to 709. Gives 0 below −708."""
+    bits = _to_bits(x * (1 / math.log(2)) + _ROUNDER)
+    k = _from_bits(bits) - _ROUNDER
+    r = (x - k * _LN2_HIGH) - k * _LN2_LOW
+    value: float = (1 + r * _polynomial(_EXPM1_OVER_X, r)) * _from_bits((bits + 1023) << 52)
     return 0.0 if x < -708.0 else value
 
 
@@ -57,7 +66,7 @@ def log(x: float) -> float:
     k = (_to_bits(x) - _BITS_OF_ROOT_HALF) >> 52
     m = _from_bits(_to_bits(x) - (k << 52))
     s = (m - 1) / (m + 1)
-    return float(np.int32(k) * math.log(2) + s * _polynomial(_ATANH_SERIES, s * s))
+    return float(k * math.log(2) + s * _polynomial(_ATANH_SERIES, s * s))
 
 
 @inline

@@ -39,7 +39,7 @@ def _summarise_block(log_ratio: Floats, hit: Flags, work: Floats) -> _Row:
         value = log_ratio[i]
         value = value if hit[i] else -math.inf
         work[i] = value
-        hits += value > -math.inf
+        hits += value != -math.inf
         top = max(top, sortable(value))
     scale = from_sortable(top)
     if hits == 0:
@@ -104,7 +104,7 @@ def add_marks(sums: Floats, log_ratio: Floats, hit: Flags, marks: Floats, log_sc
     for row in range(len(marks)):
         first = second = third = 0.0
         for i in range(hit.size):
-            weight, mark = exp(log_ratio[i] - log_scale), marks[row, i]
+            weight, mark = exp(min(log_ratio[i] - log_scale, 0.0)), marks[row, i]
             weight, mark = (weight, mark) if hit[i] else (0.0, 0.0)
             first += weight * mark
             second += weight * weight * mark

@@ -21,7 +21,7 @@ class Theory:
 
     log_variance: float | None = None  # ln(Var / mean²) of one sample, where it is known
     bounded: bool = False  # no contribution can be far above the rest, so k̂ has nothing to say
-    log_largest: float | None = None  # bound on one contribution: limits the answer if none hit
+    log_largest: float | None = None  # bound on one contribution, or on one term of a chain
     can_miss: bool = True  # False where the event is averaged out, so that every sample counts
     faults: tuple[str, ...] = ()  # each makes the verdict `failed`
     doubts: tuple[str, ...] = ()  # each makes it `doubtful`

@@ -68,6 +68,9 @@ class _Findings:
 def judge(tally: Tally, theory: Theory) -> Estimate:
     """The estimate from independent samples."""
     found, samples = _Findings(theory), tally.samples
+    if tally.hits and not math.isfinite(tally.log_mean):
+        found.faults.append("A weight left the range of floating point. Try less extreme settings.")
+        return Estimate(samples, tally.hits, None, None, *found.conclude(""))
     if not tally.hits:
         return _without_hits(samples, found)
     k = diagnostics.pareto_k(tally.largest, samples, tally.hits)
@@ -98,6 +101,14 @@ def judge_chains(
     k = diagnostics.pareto_k(tally.largest, samples, tally.hits)
     _check_weights(tally, k, found)
     _check_mixing(mixing, found)
+    if (
+        theory.log_largest is not None
+        and math.log(samples / _HOPELESS_SAMPLES) + tally.log_mean < theory.log_largest
+    ):
+        found.doubts.append(
+            "The chains hardly ever visit the smaller event that they are compared with, so the "
+            "terms that matter are missing."
+        )
     effective = None
     if relative_error is not None:
         effective = tally.relative_variance / relative_error**2
@@ -141,7 +152,9 @@ def _without_hits(samples: int, found: _Findings) -> Estimate:
 
 def _check_weights(tally: Tally, k: float | None, found: _Findings) -> None:
     effective = tally.effective_samples
-    if effective < _ENOUGH_SAMPLES:
+    theory = found.theory
+    vouched_for = theory.bounded or theory.log_variance is not None
+    if effective < _ENOUGH_SAMPLES * (1 if vouched_for else 1.5):
         few = (
             f"Only {notation.count(tally.hits)} of the samples hit the event"
             if effective > 0.9 * tally.hits
@@ -149,13 +162,12 @@ def _check_weights(tally: Tally, k: float | None, found: _Findings) -> None:
         )
         serious = effective < _HOPELESS_SAMPLES
         (found.faults if serious else found.doubts).append(f"{few}: too few for an error bar.")
-    theory = found.theory
     if theory.unseen and (unseen := theory.unseen(tally.samples)) > _MOST_UNSEEN:
         found.doubts.append(
             f"By theory, roughly {min(unseen, 1):.0%} of the answer lies in paths too rare for a "
             "run of this length to have met."
         )
-    if k is None or theory.bounded or theory.log_variance is not None:
+    if k is None or vouched_for:
         return
     if theory.unseen and tally.largest[-1] - tally.log_mean < math.log(_MODEST):
         return  # the tail is heavy but still slight, and the bar allows for the rest of it

@@ -135,7 +135,8 @@ def to_log_tails(law: Packed, points: Floats) -> None:
     if law.kind == kinds.PARETO:  # the Gibbs sampler's hot spot, so it has a loop that vectorises
         index, per_unit = law.a, 1 / law.b
         for i in range(points.size):
-            points[i] = -index * log1p(max(points[i], 0.0) * per_unit)
+            x = max(points[i], 0.0) * per_unit
+            points[i] = -index * log1p(x) if x < math.inf else -math.inf
     else:
         for i in range(points.size):
             points[i] = log_tail(law, points[i])

@@ -2,6 +2,7 @@
 
 import math
 
+from rareviz.engine.elementary import exp
 from rareviz.engine.jit import inline, kernel
 from rareviz.engine.streams import Stream, exponential, normal, normal_tail, uniform
 from rareviz.laws import packed as kinds
@@ -38,7 +39,7 @@ def _gamma_above(rng: Stream, shape: float, threshold: float) -> float:
 
 @kernel
 def _poisson_above(rng: Stream, law: Packed, threshold: float) -> float:
-    if threshold < law.a:
+    if threshold + 1 <= law.a:
         while True:
             count = draw(rng, law)
             if count > threshold:
@@ -78,7 +79,7 @@ def draw_above(rng: Stream, law: Packed, threshold: float) -> float:
     if threshold < 0 or (threshold == 0 and kind != kinds.POISSON):
         return draw(rng, law)
     if kind == kinds.PARETO:
-        return (threshold + b) * math.exp(exponential(rng) / a) - b
+        return (threshold + b) * exp(exponential(rng) / a) - b
     if kind == kinds.LOGNORMAL:
         return math.exp(_normal_above(rng, a, b, math.log(threshold)))
     if kind == kinds.WEIBULL:
@@ -93,11 +94,3 @@ def draw_above(rng: Stream, law: Packed, threshold: float) -> float:
     if kind == kinds.GEOMETRIC:
         return math.floor(threshold) + draw(rng, law)
     return _poisson_above(rng, law, threshold)
-
-
-@inline
-def raised_above(rng: Stream, law: Packed, threshold: float, fresh: float) -> float:
-    """Like `draw_above`, but quicker where an unconditioned draw is at hand."""
-    if law.kind == kinds.PARETO:  # its excess over t is the same law, stretched by 1 + t / scale
-        return float(fresh + threshold * (1 + fresh / law.b)) if threshold > 0 else fresh
-    return fresh if fresh > threshold else draw_above(rng, law, threshold)

@@ -6,7 +6,7 @@ relative accuracy. An FFT would bury it in rounding, and heavy tails cannot be t
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import log_expit, logsumexp
@@ -19,7 +19,7 @@ from rareviz.numerics.refine import settled
 
 _NEGLIGIBLE = -32.0  # ln of the density below which the left end of a table is dropped
 _MOST_POINTS = 20_000
-_MOST_TERMS = 150_000_000  # in one integral over a whole table: about a second
+_MOST_TERMS = 300_000_000  # in all the integrals behind one table: a second or two
 
 
 class TooFine(ArithmeticError):
@@ -37,6 +37,7 @@ class Table:
     density: Floats  # ln of the density of ln X
     tail: Floats  # ln P(X > eᵗ)
     log_zero: float = -math.inf  # ln P(X = 0)
+    terms: int = 0  # summed so far to make it
 
     def log_tail(self, x: Floats | float) -> Floats:
         return self.at(self.tail, np.log(np.atleast_1d(np.maximum(x, 1e-300))))
@@ -87,7 +88,16 @@ def _trimmed(
 ) -> Table:
     significant = np.flatnonzero(density > tail[0] + _NEGLIGIBLE)
     first = min(significant[0] if significant.size else t.size, t.size - 12)
-    return Table(t[first], step, like.top, like.resolution, density[first:], tail[first:], zero)
+    return Table(
+        t[first], step, like.top, like.resolution, density[first:], tail[first:], zero, like.terms
+    )
+
+
+def _charged(x: Table, earlier: int, terms: int) -> Table:
+    terms += max(x.terms, earlier)
+    if terms > _MOST_TERMS:
+        raise TooFine
+    return replace(x, terms=terms)
 
 
 def add(x: Table, y: Table) -> Table:
@@ -97,6 +107,7 @@ def add(x: Table, y: Table) -> Table:
     t, step = _grid(start, x.top, min(x.width, y.width) / math.sqrt(2), x.resolution)
     ds = 3 * step
     s = np.arange(min(x.start - x.top, 0) - 5, max(x.top - y.start, 15) + 5, ds)
+    x = _charged(x, y.terms, 2 * t.size * s.size)
     x_share, y_share, log_ds = log_expit(s), log_expit(-s), np.full(s.size, math.log(ds))
     density = _integrate(t, step, log_ds, (x, x.density, x_share), (y, y.density, y_share))
     tail = _integrate(t, step, log_ds + y_share, (x, x.density, x_share), (y, y.tail, y_share))
@@ -120,8 +131,6 @@ _Factor = tuple[Table, Floats, Floats]  # a table, one of its rows, and the shif
 
 def _integrate(t: Floats, step: float, log_weights: Floats, *factors: _Factor) -> Floats:
     """ln Σ weight · Π factor(t + its shift), for every t."""
-    if t.size * log_weights.size > _MOST_TERMS:
-        raise TooFine
     shifts = np.array([shift for _, _, shift in factors]) / step
     low, high = math.floor(shifts.min()) - 3, math.ceil(shifts.max()) + 4
     padded = t[0] + step * np.arange(low, t.size + high)
@@ -190,7 +199,7 @@ def _shifted_sum(size: int, log_weights: Floats, rows: Floats, positions: Floats
 def mix(*parts: tuple[float, Table | None]) -> Table:
     """A mixture, from (ln weight, law) pairs. None stands for the constant 0."""
     tables = [(log_weight, table) for log_weight, table in parts if table]
-    first = tables[0][1]
+    first = max((table for _, table in tables), key=lambda table: table.terms)
     start, width = min(table.start for _, table in tables), min(table.width for _, table in tables)
     t, step = _grid(start, first.top, width, first.resolution)
     density = logsumexp([weight + table.at(table.density, t) for weight, table in tables], axis=0)
@@ -205,6 +214,7 @@ def multiply(x: Table, factor: Law) -> Table:
     """The law of A·X, for a positive factor A: a convolution in t."""
     shifts, log_weights = _log_nodes(factor, x.width / x.resolution, x.resolution)
     t, step = _grid(x.start + shifts[0], x.top, x.width, x.resolution)
+    x = _charged(x, 0, 2 * t.size * shifts.size)
     density, tail = (
         _integrate(t, step, log_weights, (x, row, -shifts)) for row in (x.density, x.tail)
     )

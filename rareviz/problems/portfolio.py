@@ -1,7 +1,7 @@
 """Independent lognormal holdings: is their total above the level?"""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 from typing import Annotated
 
@@ -62,9 +62,10 @@ def _draw(
 
 
 @kernel
-def _chain(rng: Stream, values: Floats, out: Sweeps, laws: Packed, level: float) -> None:
+def _chain(
+    rng: Stream, values: Floats, out: Sweeps, laws: Packed, level: float, log_mass: float
+) -> None:
     ones, later = np.ones(values.size), np.empty(values.size)
-    log_mass = log_one_jump(laws, ones, level)
     for t in range(out.log_term.size):
         sweep(rng, values, laws, ones, later, level)
         carry_jump(rng, values, laws, ones)
@@ -110,6 +111,7 @@ class Portfolio(Problem):
             Lognormal(mu, math.sqrt(v)) for mu, v in zip(self.mu, self.variance, strict=True)
         )
 
+    @remembered
     def log_exact(self) -> float | None:
         top = log_grid.top_for(self.level)
         return log_grid.settled_tail(lambda fine: _table(self.laws, top, fine), self.level)
@@ -130,17 +132,22 @@ class Portfolio(Problem):
 
     @property
     def _theory(self) -> Theory:
-        return Theory(log_variance=-math.inf if len(self.mu) == 1 else None, can_miss=False)
+        if len(self.mu) == 1:
+            return Theory(-math.inf, can_miss=False)
+        # The contributions can be all but constant until another holding turns out the largest.
+        return Theory(can_miss=False, unseen=lambda samples: 1 / samples)
 
     @method("Gibbs sampler")
     def mcmc(self, burn_in: BurnIn) -> ChainSampler:
+        laws = np.array([law.packed for law in self.laws], PACKED)
+        log_mass = log_one_jump(laws, np.ones(laws.size), self.level)
         return ChainSampler(
             _chain,
-            (np.array([law.packed for law in self.laws], PACKED), self.level),
+            (laws, self.level, log_mass),
             lambda chain, _: spread_start(chain, len(self.mu), self.level),
             (LARGEST, TOTAL, "place of the largest"),
             burn_in,
-            self._theory,
+            replace(self._theory, log_largest=-log_mass),
             cost=len(self.mu) + 3,
             watch=lambda values: (values.max(), values.sum(), values.argmax() + 1.0),
         )

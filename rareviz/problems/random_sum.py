@@ -66,8 +66,7 @@ def _chain(
         # The steps after those that are needed are free, and so is their number.
         n = min(int(draw_above(rng, count, needed - 1.0)), steps.size)
         fill(rng, step, steps[needed:n])
-        fill(rng, step, fresh[:n])
-        sweep(rng, steps[:n], fresh, 0, later, step, level)
+        sweep(rng, steps[:n], fresh, later, step, level)
         for j in range(n - 1, 0, -1):  # shuffle: where the jump sits limits the next N
             other = below(rng, j + 1)
             steps[j], steps[other] = steps[other], steps[j]
@@ -117,6 +116,7 @@ class RandomSum(Problem):
     def recommended(self) -> str:
         return "conditional" if isinstance(self.step, Pareto) else "mcmc"
 
+    @remembered
     def log_exact(self) -> float | None:
         top = log_grid.top_for(self.level)
         return log_grid.settled_tail(
@@ -162,6 +162,7 @@ class RandomSum(Problem):
             burn_in,
             Theory(
                 log_variance=-math.inf if typical == 1 else None,
+                log_largest=-log_one_jump,
                 unseen=unseen_second_jump(self.step, typical - 1, level, in_chain=True),
             ),
             cost=typical,

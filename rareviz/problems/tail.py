@@ -150,7 +150,11 @@ class Tail(Problem):
         if second_moment == math.inf:
             return infinite_variance(_TOO_LIGHT)
         if second_moment is None:
-            return Theory()
+            return Theory(
+                doubts=(
+                    "The two laws are too narrow, or too far apart, for the variance to be checked.",
+                )
+            )
         if second_moment - 2 * self.log_exact() < 1e-7:
             return Theory(-math.inf)
         return from_moments(self.log_exact(), second_moment)

@@ -26,6 +26,7 @@ from rareviz.laws.draws import draw
 from rareviz.laws.packed import Packed
 from rareviz.laws.special import log_add
 from rareviz.laws.text import LIGHT
+from rareviz.memo import remembered
 from rareviz.numerics.light_sums import Side
 from rareviz.parameters import Distribution, Number
 from rareviz.problems.base import Problem, check_depth, method
@@ -68,7 +69,7 @@ def _steer(
             u = nearest_row(to_high / left, up_from, up_per_unit, up_theta.size)
             log_down = left * down_cumulant[d] - down_theta[d] * to_low
             log_up = left * up_cumulant[u] - up_theta[u] * to_high
-            up_share = 1 / (1 + exp(log_down - log_up))
+            up_share = 1 / (1 + exp(min(log_down - log_up, 700.0)))
             step = draw(rng, up_laws[u] if uniform(rng) < up_share else down_laws[d])
             by_down, by_up = (
                 down_theta[d] * step - down_cumulant[d],
@@ -118,6 +119,7 @@ class TwoSided(Problem):
     def likelier(self) -> Side:
         return max(reversed(self.reachable), key=lambda side: side.log_chernoff)
 
+    @remembered
     def log_exact(self) -> float | None:
         down, up = (side.log_chance() for side in self.sides)
         return None if down is None or up is None else min(float(np.logaddexp(down, up)), 0.0)

@@ -37,7 +37,7 @@ def _walk(rng: Stream, out: Draws, up: float, twisted_up: float, level: int) -> 
             position += moves[k]
             steps += 1
             trace(paths, i, steps, position)
-            if not 0 < position < level:
+            if np.uint64(position - 1) >= np.uint64(level - 1):  # at 0 or the level, in one test
                 ups = (steps + position - 1) // 2
                 hit[i] = position == level
                 log_ratio[i] = ups * log_up + (steps - ups) * log_down

@@ -1,5 +1,6 @@
 """Draws a lesson with Streamlit."""
 
+import re
 import time
 
 import streamlit as st
@@ -24,14 +25,23 @@ def show_lesson(lesson: Lesson) -> None:
         bench = st.session_state["bench"] = Bench(lesson)
     bench.follow(_request(lesson)[1])
     st.container(key="lesson-heading").markdown(
-        f"## {lesson.title}\n\n${bench.form.scene.question}$"
+        f"## {lesson.title}\n\n${_breakable(bench.form.scene.question)}$"
     )
     notice = st.empty()
     if not warmup.is_warm(lesson.path):
         notice.info(_COMPILING)
     _show_board(bench)
     notice.empty()
+    if lesson.body:
+        lesson.body()
     _show_tabs(bench)
+
+
+def _breakable(formula: str) -> str:
+    """KaTeX never breaks a line inside words, and a phone needs it to."""
+    return re.sub(
+        r"\\text\{[^{}]*\}", lambda words: words[0].replace(" ", r" }\allowbreak\text{"), formula
+    )
 
 
 def _request(lesson: Lesson) -> tuple[str | None, Request]:

@@ -74,7 +74,8 @@ def diagnostics(estimate: Estimate) -> Facts:
         facts["Effective sample size"] = notation.number(estimate.effective_samples)
     if estimate.r_hat is None:
         k = estimate.pareto_k
-        facts["Pareto k̂"] = "not applicable" if k is None else f"{k:.2f}".replace("-", "−")
+        if k is not None:  # equal weights have no tail to fit
+            facts["Pareto k̂"] = f"{k:.2f}".replace("-", "−")
     else:
         facts["R̂"] = f"{estimate.r_hat:.3f}" if estimate.r_hat < 100 else "above 100"
     return facts

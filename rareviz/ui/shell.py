@@ -15,8 +15,8 @@ def _draw(page: Page) -> None:
     else:
         st.header(page.title, anchor=False)
         st.markdown(page.idea)
-    if page.body:
-        page.body()
+        if page.body:
+            page.body()
 
 
 def entry(page: Page) -> st.Page:

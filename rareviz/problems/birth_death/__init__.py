@@ -13,6 +13,7 @@ from rareviz.engine.runs import check_cost
 from rareviz.engine.samplers import CRUDE, ChainSampler, Sampler, Theory
 from rareviz.engine.streams import Stream
 from rareviz.errors import InputError
+from rareviz.memo import remembered
 from rareviz.parameters import Number
 from rareviz.problems.base import BurnIn, Problem, method
 from rareviz.problems.birth_death import kernels
@@ -60,6 +61,7 @@ class BirthDeath(Problem):
         )
         return Process(self.size, self.rho, start, level, self.horizon)
 
+    @remembered
     def log_exact(self) -> float | None:
         process = self.process
         if (

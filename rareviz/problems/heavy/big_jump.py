@@ -117,9 +117,16 @@ class BlindSpot:
             return Theory(None if self.others else -math.inf, can_miss=False)
         share = float(self._shares(np.array([fraction]))[0])
         visits = self.others * math.exp(self.step.log_tail(fraction * self.level))
+        enough = math.exp(
+            self.step.log_tail(self.level) - self.step.log_tail(fraction * self.level)
+        )
         second_jump = unseen_second_jump(self.step, self.others, self.level)
 
         def unseen(samples: int) -> float:
-            return share / (1 + samples * visits / 10) + second_jump(samples)
+            too_high = (
+                share / (1 + samples * visits / 10) + 2 / samples
+            )  # or no jump was wasted yet
+            too_low = math.exp(-samples * enough / 30)  # too few forced jumps were enough alone
+            return too_high + too_low + second_jump(samples)
 
         return Theory(can_miss=False, unseen=unseen)

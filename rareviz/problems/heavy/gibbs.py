@@ -12,7 +12,8 @@ from rareviz.laws.base import Law
 from rareviz.laws.draws import fill
 from rareviz.laws.formulas import log_tail, to_log_tails
 from rareviz.laws.packed import Packed
-from rareviz.laws.truncated import raised_above
+from rareviz.laws.truncated import draw_above
+from rareviz.laws.untilted import Pareto
 from rareviz.problems.heavy.big_jump import (
     LARGEST_SHARE,
     LEVEL_OVER_SUM,
@@ -23,21 +24,24 @@ from rareviz.problems.heavy.big_jump import (
 
 
 @inline
-def sweep(
-    rng: Stream, steps: Floats, fresh: Floats, used: int, later: Floats, step: Packed, level: float
-) -> None:
-    """Redraw each step given the others and that the sum stays above the level.
-
-    `fresh` holds unconditioned draws from `used` on. The sums are built afresh, since subtracting
-    a huge step would leave only rounding.
-    """
-    total = 0.0
+def _still_needed(steps: Floats, later: Floats, level: float) -> None:
+    """The level less the steps after each one. Taking a huge step off a total would leave rounding."""
     for j in range(steps.size - 1, -1, -1):
-        later[j] = level - total
-        total += steps[j]
+        later[np.uint64(j)] = level
+        level -= steps[np.uint64(j)]
+
+
+@inline
+def sweep(
+    rng: Stream, steps: Floats, fresh: Floats, later: Floats, step: Packed, level: float
+) -> None:
+    """Redraw each step given the others and that the sum stays above the level."""
+    fill(rng, step, fresh[: steps.size])
+    _still_needed(steps, later, level)
     earlier = 0.0
     for j in range(steps.size):
-        steps[j] = raised_above(rng, step, later[j] - earlier, fresh[used + j])
+        threshold = later[j] - earlier  # a plain draw that clears it has the right law already
+        steps[j] = fresh[j] if fresh[j] > threshold else draw_above(rng, step, threshold)
         earlier += steps[j]
 
 
@@ -69,16 +73,30 @@ def to_log_terms(thresholds: Floats, step: Packed, level: float, log_one_jump: f
 def _heavy_chain(
     rng: Stream, steps: Floats, out: Sweeps, step: Packed, level: float, log_one_jump: float
 ) -> None:
-    n = steps.size
-    fresh, later = np.empty(max(512 // n, 1) * n), np.empty(n)
-    used = fresh.size
+    fresh, later = np.empty(steps.size), np.empty(steps.size)
     for t in range(out.log_term.size):
-        if used == fresh.size:
-            fill(rng, step, fresh)
-            used = 0
-        sweep(rng, steps, fresh, used, later, step, level)
-        used += n
+        sweep(rng, steps, fresh, later, step, level)
         record_big_jump(out, t, steps, level)
+    to_log_terms(out.log_term, step, level, log_one_jump)
+
+
+@kernel
+def _pareto_chain(
+    rng: Stream, steps: Floats, out: Sweeps, step: Packed, level: float, log_one_jump: float
+) -> None:
+    """The same chain, quicker: a Pareto's excess over t is a plain draw stretched by 1 + t / scale."""
+    n, per_scale = steps.size, 1 / step.b
+    fresh, later = np.empty((max(1024 // n, 1), n)), np.empty(n)
+    for first in range(0, out.log_term.size, len(fresh)):
+        fill(rng, step, fresh.reshape(-1))
+        for row in range(min(len(fresh), out.log_term.size - first)):
+            _still_needed(steps, later, level)
+            earlier = 0.0
+            for j in range(n):
+                if later[j] > earlier:  # seldom; updating in place keeps this a cheap branch
+                    fresh[row, j] += (later[j] - earlier) * (1 + fresh[row, j] * per_scale)
+                steps[j], earlier = fresh[row, j], earlier + fresh[row, j]
+            record_big_jump(out, first + row, steps, level)
     to_log_terms(out.log_term, step, level, log_one_jump)
 
 
@@ -95,10 +113,11 @@ def heavy_chains(step: Law, n: int, level: float, burn_in: int) -> ChainSampler:
     log_one_jump = log_any(float(step.log_tail(level)), n)
     theory = Theory(
         log_variance=-math.inf if n == 1 or level <= 0 else None,
+        log_largest=-log_one_jump,
         unseen=unseen_second_jump(step, n - 1, level, in_chain=True),
     )
     return ChainSampler(
-        _heavy_chain,
+        _pareto_chain if isinstance(step, Pareto) else _heavy_chain,
         (step.packed, level, log_one_jump),
         lambda chain, _: spread_start(chain, n, level),
         (LARGEST_SHARE, LEVEL_OVER_SUM),

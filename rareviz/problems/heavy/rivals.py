@@ -166,4 +166,4 @@ def _hazard_twist(
 
 
 def hazard_twist(step: Law, n: int, level: float, twist: float) -> Sampler:
-    return Sampler(_hazard_twist, (step.packed, n, level, twist), Theory(bounded=True), n)
+    return Sampler(_hazard_twist, (step.packed, n, level, twist), Theory(), n)

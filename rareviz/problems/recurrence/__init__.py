@@ -70,6 +70,7 @@ class Recurrence(Problem):
         scales = self.multiplier.tail_point(-0.7) ** np.arange(self.periods)
         return BlindSpot(self.innovation, self.periods - 1, self.level / float(scales.max()))
 
+    @remembered
     def log_exact(self) -> float | None:
         def table(resolution: int) -> log_grid.Table:
             # A small multiplier reads the table above the level, so it reaches further each time.
@@ -95,6 +96,12 @@ class Recurrence(Problem):
             values[period] = 1.5 * level / typical ** (periods - 1 - period)
             return np.append(np.full(periods, typical), values)
 
+        doubt = "These chains rely on one big jump, which a light-tailed innovation does not make."
+        theory = Theory(
+            log_variance=-math.inf if periods == 1 else None,
+            log_largest=None if carry else -float(self.innovation.log_tail(level)),
+            doubts=() if self.innovation.heavy or periods == 1 else (doubt,),
+        )
         innovations = np.array([self.innovation.packed] * periods, PACKED)
         return ChainSampler(
             kernels.chain,
@@ -102,7 +109,7 @@ class Recurrence(Problem):
             start,
             ("level ÷ Xₘ", PERIOD),
             burn_in,
-            Theory(log_variance=-math.inf if periods == 1 else None),
+            theory,
             cost=2 * periods,
             watch=lambda state: (1 / 1.5, state[periods:].argmax() + 1.0),
         )

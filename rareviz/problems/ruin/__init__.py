@@ -147,6 +147,7 @@ class Ruin(Problem):
     def log_exact(self) -> float | None:
         return self._log_chance(precise=True)
 
+    @remembered
     def rough_log_exact(self) -> float | None:
         """To about three digits, quickly: for curves."""
         return self._log_chance(precise=False)
@@ -180,6 +181,7 @@ class Ruin(Problem):
         uniforms(stream(seed, -1), coins)
         return draws.hit & (coins < np.exp(np.minimum(draws.log_ratio + self.root * self.level, 0)))
 
+    @remembered
     def theory(self, theta: float) -> Theory:
         """The second moment is E[exp(τ·ψ(θ) − θ·S_τ); ruin]: an exit problem of its own."""
         step, (level, floor) = self.step, self.barriers

@@ -20,6 +20,7 @@ from rareviz.numerics.refine import convolve, settled
 from rareviz.problems.ruin.step import Step
 
 _MOST_CELLS = 2**18
+_STRICT = np.errstate(divide="raise", invalid="raise", over="raise")  # no answer beats a wrong one
 _ROUGH = 16  # cells to a typical step: about three digits, enough for curves and variances
 
 
@@ -100,7 +101,7 @@ class _System:
 
         # Preconditioned on the right, so that the tolerance is on the true residual.
         system = LinearOperator((cells, cells), lambda y: apply(on_circle(y)), dtype=float)
-        solution, failed = gmres(system, source, rtol=1e-11, restart=60, maxiter=3)
+        solution, failed = gmres(system, source, rtol=1e-11, restart=40, maxiter=2)
         if failed:
             raise ArithmeticError
         return on_circle(solution)
@@ -118,6 +119,7 @@ class _Solution:
     def centres(self) -> Floats:
         return (np.arange(self.g.size) + 0.5) * self.spacing
 
+    @_STRICT
     def log_at(self, distance: float, precise: bool) -> float:
         width = self.g.size * self.spacing
         if self.problem.step.span or not precise or (self.open_ended and distance > width / 2):
@@ -139,6 +141,7 @@ def _masses(scaled_tail: Floats, growth: float) -> Floats:
 
 
 @remembered
+@_STRICT
 def _solve(problem: Exit, width: float, open_ended: bool, fineness: int) -> _Solution:
     step, gamma = problem.step, problem.gamma
     if step.span:

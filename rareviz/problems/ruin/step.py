@@ -85,9 +85,10 @@ class Step:
             parts = (income.log_density(y) + claim.log_tail(z + y) for y in income.atoms(0))
         elif claim.discrete:
             tilted = self.tilted(gamma).claim
-            atoms = claim.atoms(tilted.tail_point(-35) if claim.support[1] == math.inf else 0)
-            if atoms.size * count > 3e7:
+            last = tilted.tail_point(-35) if claim.support[1] == math.inf else 0
+            if last * count > 3e7:
                 raise OverflowError
+            atoms = claim.atoms(last)
             parts = (claim.log_density(x) + income.log_head(x - z) for x in atoms)
         else:
             return self._smooth_scaled_tail(gamma, first, spacing, count)

@@ -93,6 +93,7 @@ class SumTail(Problem):
         reach = 4 / math.sqrt(self.n * (step.tilted(best).variance or 1))
         return 0.0, min(best + max(reach, best / 2), best + 0.9 * (step.theta_limit - best))
 
+    @remembered
     def log_exact(self) -> float | None:
         if self.n == 1 and not self.step.discrete:
             return float(self.step.log_tail(self.level))

@@ -32,8 +32,7 @@ def _chain(
 ) -> None:
     fresh, later = np.empty(steps.size), np.empty(steps.size)
     for t in range(out.log_term.size):
-        fill(rng, step, fresh)
-        sweep(rng, steps, fresh, 0, later, step, level)
+        sweep(rng, steps, fresh, later, step, level)
         log_ratio = 0.0
         for value in steps:
             log_ratio += log_density(stand_in, value) - log_density(step, value)

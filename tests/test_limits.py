@@ -1,0 +1,117 @@
+"""Extreme input gets a result or a refusal, soon: never a traceback, a NaN or a hang."""
+
+import json
+import os
+import random
+import signal
+import subprocess
+import sys
+
+import pytest
+
+import rareviz
+from rareviz.engine import runs
+from rareviz.laws.text import FAMILIES
+from rareviz.parameters import Choice, Distribution, Matrix, Number
+from rareviz.problems import catalogue
+from rareviz.ui import course
+from rareviz.ui.form import Form
+
+
+def number(rng, low, high):
+    """An end of the range, a tame value, or one of any size between."""
+    value = rng.choice(
+        [
+            low,
+            high,
+            *[rng.uniform(0, 3), rng.uniform(0, 30)] * 3,
+            *[rng.choice([1, 1, -1]) * 10 ** rng.uniform(-6, 6)] * 3,
+        ]
+    )
+    return (
+        float(f"{min(max(value, low), high):.4g}")
+        if low <= value <= high
+        else float(f"{rng.uniform(max(low, -5), min(high, max(low, 0) + 5)):.4g}")
+    )
+
+
+def wild(rng, parameter):
+    if isinstance(parameter, Number):
+        value = number(rng, parameter.low, parameter.high)
+        return round(value) if parameter.whole else value
+    if isinstance(parameter, Choice):
+        return rng.choice(list(parameter.options))
+    if isinstance(parameter, Distribution):
+        family = rng.choice(parameter.families)
+        law, names, _ = FAMILIES[family]
+        values = [number(rng, *limits) for limits in law.limits[: names.count(",") + 1]]
+        return f"{family}({','.join(map(str, values))})"
+    if isinstance(parameter, Matrix):
+        return [[stay, 1 - stay] for stay in (number(rng, 0, 1), number(rng, 0, 1))]
+    return [
+        number(rng, parameter.low, parameter.high) for _ in range(parameter.default.count(",") + 1)
+    ]
+
+
+def wild_request(name, seed):
+    rng, kind = random.Random(f"{name}{seed}"), catalogue()[name]
+    method = rng.choice(list(kind.methods().values()))
+    tuning = {
+        key: one
+        for key, one in method.tuning.items()
+        if key not in ("burn_in", "pilot") and rng.random() < 0.4
+    }
+    chosen = {key: one for key, one in kind.parameters().items() if rng.random() < 0.7}
+    return method.name, {key: wild(rng, one) for key, one in (chosen | tuning).items()}
+
+
+def try_wild(name, seed):
+    method, given = wild_request(name, seed)
+    try:
+        problem = catalogue()[name].of(**given)
+        samples = min(runs.most_samples(problem.sampler(method, 1, **given), 3e6), 3000)
+        result = rareviz.run(name, method, samples=samples, threads=1, **given)
+    except rareviz.InputError as refusal:
+        assert "\n" not in str(refusal)
+        return
+    json.dumps(result.to_dict(), allow_nan=False)
+    if result.verdict == "ok" and result.log10_exact is not None:
+        gap = abs(result.log10_estimate - result.log10_exact) * 2.3026
+        assert gap < 6 * result.relative_error + 1e-5, (method, given, result)
+
+
+@pytest.mark.parametrize("name", catalogue())
+def test_wild_parameters(name):
+    for seed in range(30):
+        try_wild(name, seed)
+
+
+@pytest.mark.parametrize(
+    ("path", "settings", "phrase"),
+    [
+        ("gaussian-tail", {"samples": "1e11"}, "samples"),
+        ("ruin", {"premium_rate": "1.0000001"}, "drift"),
+        ("ruin", {"samples": "1e10"}, "limit"),
+        ("mcmc", {"n": "1e6"}, "n:"),
+        ("path-mcmc", {"size": "5000", "horizon": "1000"}, "limit"),
+        ("markov-additive", {"reward": "[-1,3.999999]"}, "drift"),
+    ],
+)
+def test_a_link_past_a_limit_is_refused(path, settings, phrase):
+    lesson = next(lesson for lesson in course.lessons() if lesson.path == path)
+    assert phrase in Form(lesson, settings).error
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs a terminal and signals")
+def test_ctrl_c_stops_a_long_run():
+    terminal, its_end = os.openpty()
+    command = [sys.executable, "-m", "rareviz", "run", "ruin", "--samples", "1e8"]
+    with subprocess.Popen(
+        command, stderr=its_end, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
+    ) as process:
+        os.close(its_end)
+        assert b"samples" in os.read(terminal, 200)  # the progress bar: the run is under way
+        process.send_signal(signal.SIGINT)
+        assert process.wait(20) == 130  # the whole run would take minutes
+    assert b"Traceback" not in os.read(terminal, 5000)
+    os.close(terminal)

@@ -1,0 +1,75 @@
+"""The shipped nginx configuration, with two replicas of which one dies."""
+
+import os
+import shutil
+from contextlib import ExitStack
+
+import psutil
+import pytest
+from browsing import assert_follows_the_hand, estimate, press, settle, visit
+from playwright.sync_api import expect
+
+from benchmarks import harness
+
+NGINX = shutil.which("nginx") or shutil.which("nginx", path="/usr/sbin")
+
+
+def configure(folder, port, replicas):
+    site = (
+        (harness.ROOT / "deploy" / "nginx.conf")
+        .read_text()
+        .replace("listen 80;", f"listen 127.0.0.1:{port};")
+    )
+    for shipped, replica in zip((8501, 8502), replicas, strict=True):
+        site = site.replace(f":{shipped};", f":{replica.port};")
+    scratch = "".join(
+        f"{kind}_temp_path {folder}/{kind};"
+        for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
+    )
+    whole = (
+        f"daemon off; master_process off; pid {folder}/pid; events {{}} http "
+        f"{{ access_log off; {scratch}\n{site} }}"
+    )
+    (folder / "nginx.conf").write_text(whole)
+    return [NGINX, "-e", str(folder / "errors"), "-c", str(folder / "nginx.conf")]
+
+
+def connections(replica):
+    return sum(
+        one.status == "ESTABLISHED" for one in psutil.Process(replica.process.pid).net_connections()
+    )
+
+
+def test_students_carry_on_when_their_replica_dies(page, tmp_path):
+    if not NGINX:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("nginx is not installed")
+    command = [*harness.DASHBOARD[:-1], "--base-path", "rareviz", "--port"]
+    with ExitStack() as stack:
+        replicas = [stack.enter_context(harness.serving(command)) for _ in range(2)]
+        port = harness.free_port()
+        proxy = stack.enter_context(harness.serving(configure(tmp_path, port, replicas), port=port))
+
+        visit(page, f"{proxy.url}/rareviz")
+        visit(page, f"{proxy.url}/rareviz/gaussian-tail?level=7")
+        press(page, "Too timid")
+        expect(page.get_by_role("textbox", name="Shift m")).to_have_value("2")
+        page.get_by_role("textbox", name="Level a").fill("3.5")
+        page.keyboard.press("Enter")
+        expect(page.locator(".rv-card-exact")).to_contain_text("2.3263 × 10⁻⁴")
+        settle(page)
+        numbers = estimate(page).inner_text()
+        page.get_by_role("tab", name="Take the code").click()
+        with page.expect_download() as download:  # served by the replica that made it
+            press(page, "Download the script")
+        assert "level = 3.5" in download.value.path().read_text()
+
+        serving, spare = sorted(replicas, key=connections, reverse=True)
+        assert connections(serving) and not connections(spare)
+        serving.process.kill()
+        page.get_by_role("textbox", name="Scale s").fill("1.25")  # while no server is listening
+        page.keyboard.press("Enter")
+        expect(estimate(page)).not_to_have_text(numbers, use_inner_text=True, timeout=90_000)
+        expect(page).to_have_url(
+            f"{proxy.url}/rareviz/gaussian-tail?level=3.5&method=shift&samples=10000&seed=1&shift=2&scale=1.25"
+        )
+        assert_follows_the_hand(page)
