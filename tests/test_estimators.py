@@ -73,7 +73,7 @@ CASES = [
     ("sum-tail", "conditional", 4000, "step=lognormal(0,2) n=4 level=3000"),
     ("sum-tail", "mixture", 4000, "step=pareto(1.5,1) n=6 level=20000"),
     ("sum-tail", "mixture", 8000, "step=lognormal(0,1) n=10 level=200"),
-    ("sum-tail", "hazard-twist", 8000, "step=weibull(0.3,1) n=3 level=3000"),
+    ("sum-tail", "hazard-twist", 40000, "step=weibull(0.3,1) n=3 level=3000"),
     ("sum-tail", "mcmc", 12000, "step=normal_mixture(0.5,0,1,1,0.8) n=6 level=9"),
     ("sum-tail", "mcmc", 12000, "step=exponential_mixture(0.5,0.8,1.3) n=5 level=14"),
     ("random-sum", "mcmc", 12000, "step=pareto(1,1) count=geometric(0.2) level=500"),

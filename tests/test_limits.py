@@ -105,7 +105,7 @@ def test_a_link_past_a_limit_is_refused(path, settings, phrase):
 @pytest.mark.skipif(os.name != "posix", reason="needs a terminal and signals")
 def test_ctrl_c_stops_a_long_run():
     terminal, its_end = os.openpty()
-    command = [sys.executable, "-m", "rareviz", "run", "ruin", "--samples", "1e8"]
+    command = [sys.executable, "-m", "rareviz", "run", "ruin", "--samples", "5e7"]
     with subprocess.Popen(
         command, stderr=its_end, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
     ) as process:

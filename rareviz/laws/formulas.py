@@ -90,8 +90,8 @@ def log_tail(law: Packed, x: float) -> float:
         return math.log(min(max((b - x) / (b - a), 0.0), 1.0))
     if kind == kinds.TWO_POINT:
         return math.log(a * (b > x) + (1 - a) * (law.c > x))
-    if x < 0:
-        return 0.0
+    if x < 0 or x == math.inf:
+        return 0.0 if x < 0 else -math.inf
     if kind == kinds.PARETO:
         return -a * math.log1p(x / b)
     if kind == kinds.EXPONENTIAL:
