@@ -32,6 +32,11 @@ TWO_SIDES = Scene(
             "Press Run: at last a path reaches the low side, and the estimate leaps.",
             {"n": 20, "samples": 30000},
         ),
+        Preset(
+            "Skewed steps",
+            "The sides need not be alike: each gets its own tilt and its own share.",
+            {"step": "exponential(1)", "n": 30, "low": 0.45, "high": 1.9, "method": "two-tilts"},
+        ),
     ],
     charts=[regions.two_sided_paths, regions.two_ways_in, *CONVERGENCE],
     facts=regions.two_sided_facts,

@@ -36,6 +36,13 @@ def bytes_held() -> int:
     return _held
 
 
+def forget() -> None:
+    global _held
+    with _lock:
+        _entries.clear()
+        _held = 0
+
+
 def remembered(function: Function) -> Function:
     """Cache by the (hashable) arguments. Callers must not change what they get back."""
 

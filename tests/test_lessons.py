@@ -2,11 +2,14 @@
 
 import base64
 import json
+import subprocess
+import sys
 
 import numpy as np
 import pytest
 
 import rareviz
+from benchmarks import harness
 from rareviz.ui import course, pacing
 from rareviz.ui.bench import Bench, Request
 from rareviz.ui.form import default_texts, preset_texts
@@ -143,3 +146,27 @@ def test_many_live_runs_are_asked_to_rest_and_get_thinner_slices(monkeypatch):
     rests = [pacer.rest_after(alone) for _ in range(200)]
     assert rests[0] < 0.24 < rests[5] and rests == sorted(rests) and rests[-1] < 8
     assert pacer.slice_seconds() < alone
+
+
+def test_nothing_compiles_after_the_warm_up():
+    """In a process of its own, where no other test has compiled anything."""
+    program = """
+import gc, numba
+from rareviz.ui import course, warmup
+from rareviz.ui.bench import Bench, Request
+from rareviz.ui.form import default_texts
+warmup._warm_all()
+kernels = [one for one in gc.get_objects() if isinstance(one, numba.core.registry.CPUDispatcher)]
+before = [len(one.signatures) for one in kernels]
+for lesson in course.lessons():
+    for scene in lesson.scenes:
+        bench, start = Bench(lesson), default_texts(lesson, scene) | {"samples": "3000"}
+        for control in bench.reply(Request(start, repeating=True))["controls"]:
+            for text, _ in control.get("options", []) if control["name"] != "story" else []:
+                bench.reply(Request(start | {control["name"]: text}))
+print([one.__name__ for one, count in zip(kernels, before) if len(one.signatures) != count])
+"""
+    found = subprocess.run(
+        [sys.executable, "-c", program], cwd=harness.ROOT, capture_output=True, text=True
+    )
+    assert (found.stdout, found.stderr) == ("[]\n", "")

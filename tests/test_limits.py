@@ -12,9 +12,10 @@ import pytest
 import rareviz
 from rareviz.engine import runs
 from rareviz.laws.text import FAMILIES
-from rareviz.parameters import Choice, Distribution, Matrix, Number
+from rareviz.parameters import Choice, Distribution, Matrix, Number, as_text
 from rareviz.problems import catalogue
 from rareviz.ui import course
+from rareviz.ui.bench import Bench, Request
 from rareviz.ui.form import Form
 
 
@@ -115,3 +116,28 @@ def test_ctrl_c_stops_a_long_run():
         assert process.wait(20) == 130  # the whole run would take minutes
     assert b"Traceback" not in os.read(terminal, 5000)
     os.close(terminal)
+
+
+def wild_link(lesson, seed):
+    rng = random.Random(f"{lesson.path}{seed}")
+    scene = rng.choice(lesson.scenes)
+    method = scene.problem.methods()[rng.choice(list(scene.methods or scene.problem.methods()))]
+    parameters = scene.problem.parameters() | method.tuning | scene.inputs
+    link = {
+        key: as_text(wild(rng, one))
+        for key, one in parameters.items()
+        if key not in ("burn_in", "pilot") and rng.random() < 0.4
+    }
+    return link | {
+        "story": scene.key,
+        "method": method.name,
+        "samples": rng.choice(["4", "9", "300"]),
+    }
+
+
+@pytest.mark.parametrize("lesson", course.lessons(), ids=lambda lesson: lesson.path or "home")
+def test_wild_links(lesson):
+    for seed in range(12):
+        reply = Bench(lesson).reply(Request(wild_link(lesson, seed), repeating=seed % 5 == 4))
+        json.dumps(reply, allow_nan=False)
+        assert reply["error"] or reply["busy"] or reply["outcome"]

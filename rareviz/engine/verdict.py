@@ -82,7 +82,8 @@ def judge(tally: Tally, theory: Theory) -> Estimate:
     elif theory.log_variance is not None and theory.log_variance < math.inf:
         variance = _check_against_theory(tally, theory.log_variance, found)
     verdict, reasons = found.conclude(
-        f"About {_rounded(tally.effective_samples)} samples share the weight: the error bar is sound."
+        f"About {_rounded(tally.effective_samples)} samples share the weight, and no check "
+        "found a fault."
     )
     error = _with_allowances(math.sqrt(variance / samples), tally, theory)
     return Estimate(

@@ -90,8 +90,12 @@ class TwoSided(Problem):
 
     step: Annotated[Law, Distribution("Step law", "normal(0,1)", LIGHT)]
     n: Annotated[int, Number("Steps n", 60, 1, 10_000, slider=(5, 200), whole=True)]
-    low: Annotated[float, Number("Low", -0.55, -1e9, 1e9, slider=(-1, -0.2))]
-    high: Annotated[float, Number("High", 0.5, -1e9, 1e9, slider=(0.2, 1))]
+    low: Annotated[
+        float, Number("Low", -0.55, -1e9, 1e9, slider=lambda problem: problem.useful_means(-1))
+    ]
+    high: Annotated[
+        float, Number("High", 0.5, -1e9, 1e9, slider=lambda problem: problem.useful_means(1))
+    ]
 
     def __post_init__(self) -> None:
         if self.low >= self.high:
@@ -114,6 +118,12 @@ class TwoSided(Problem):
     @property
     def reachable(self) -> list[Side]:
         return [side for side in self.sides if side.possible]
+
+    def useful_means(self, direction: int) -> tuple[float, float]:
+        """From a fifth of a standard deviation off the mean to a whole one."""
+        sd = math.sqrt(self.likelier.step.variance) or 1
+        near, far = (self.step.mean + direction * share * sd for share in (0.2, 1))
+        return min(near, far), max(near, far)
 
     @property
     def likelier(self) -> Side:

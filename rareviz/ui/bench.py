@@ -8,6 +8,7 @@ import math
 import time
 from collections import deque
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -19,7 +20,7 @@ from rareviz.ui import readout
 from rareviz.ui.chart import Chart
 from rareviz.ui.charts.repeats import repeats
 from rareviz.ui.form import Form, own_fault, preset_texts
-from rareviz.ui.lesson import ChartMaker, Charts, Lesson, Shown
+from rareviz.ui.lesson import ChartMaker, Charts, Facts, Lesson, Scene, Shown
 
 _GROWTH = 1.15  # of a live run at each reply: a power of ten in four seconds
 
@@ -41,11 +42,9 @@ class _Race:
         self.goal = goal
         self.run = runs.start(setup.sampler, setup.seed, with_histogram=True)
         self._crude: runs.Run | None = None
-        try:
-            if setup.method.name != "crude":
+        if setup.method.name != "crude":
+            with suppress(InputError):  # a crude sample may cost too much
                 self._crude = runs.start(setup.problem.crude(), setup.seed)
-        except InputError:
-            pass
 
     def advance(self, seconds: float) -> None:
         deadline = time.perf_counter() + seconds / 2  # crude takes the other half
@@ -97,10 +96,19 @@ class _Slot:
                 self._job = None
         except InputError:  # this chart has nothing to show at these settings
             latest, self._job = [], None
+        except Exception:  # one chart's fault need not cost the visitor the numbers
+            own_fault(shown.problem)
+            latest, self._job = [], None
         if latest is not None or (self.stale and not self.busy):
             charts = [latest] if isinstance(latest, Chart) else latest or []
             self._charts, self.stale = [chart.to_wire() for chart in charts], False
         return [chart | {"stale": self.stale} for chart in self._charts]
+
+
+def _facts(scene: Scene, shown: Shown[Any]) -> Facts:
+    with suppress(InputError):  # they may not apply to a law that was typed in
+        return scene.facts(shown) if scene.facts else {}
+    return {}
 
 
 class Bench:
@@ -188,9 +196,7 @@ class Bench:
         status = f"{race.run.samples / race.goal:.0%} of the samples drawn…" if unfinished else ""
         grown = {"samples": str(race.goal)} if race.goal != shown.samples else {}
         return {
-            "outcome": readout.outcome(
-                estimate, cards, form.scene.facts(shown) if form.scene.facts else {}
-            ),
+            "outcome": readout.outcome(estimate, cards, _facts(form.scene, shown)),
             "remark": form.scene.remark(shown) if form.scene.remark else "",
             "charts": charts,
             "query": form.query | grown,

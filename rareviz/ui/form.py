@@ -25,9 +25,9 @@ _LAW_NOTES = {
 }
 
 
-def own_fault(texts: Mapping[str, str]) -> str:
+def own_fault(settings: object) -> str:
     """Log the exception in hand, so that the visitor keeps their controls and sees no traceback."""
-    logging.getLogger(__name__).exception("Could not compute with %r", texts)
+    logging.getLogger(__name__).exception("Could not compute with %r", settings)
     return (
         "rareviz could not compute with these settings. The fault is ours; try less extreme values."
     )
