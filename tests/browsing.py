@@ -39,7 +39,8 @@ def assert_follows_the_hand(page):
     x, y = box["x"] + 8 + share * (box["width"] - 16), box["y"] + box["height"] / 2
     page.mouse.move(x, y)
     page.mouse.down()
-    page.mouse.move(x + (-25 if share > 0.3 else 25), y, steps=5)
+    reach = max(25, box["width"] * slider.evaluate("s => s.step / (s.max - s.min)"))
+    page.mouse.move(x + (-reach if share > 0.3 else reach), y, steps=5)
     expect(cards).not_to_have_text(numbers, use_inner_text=True)
     settle(page)
     assert sum(old != new for old, new in zip(charts, drawn(page), strict=False)) >= 2
