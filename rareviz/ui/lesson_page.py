@@ -23,13 +23,11 @@ def show_lesson(lesson: Lesson) -> None:
     bench = st.session_state.get("bench")
     if bench is None or bench.lesson.path != lesson.path:
         bench = st.session_state["bench"] = Bench(lesson)
-    bench.follow(_request(lesson)[1])
-    st.container(key="lesson-heading").markdown(
-        f"## {lesson.title}\n\n${_breakable(bench.form.scene.question)}$"
-    )
-    notice = st.empty()
+    heading, notice = st.container(key="lesson-heading"), st.empty()
     if not warmup.is_warm(lesson.path):
         notice.info(_COMPILING)
+    bench.follow(_request(lesson)[1])
+    heading.markdown(f"## {lesson.title}\n\n${_breakable(bench.form.scene.question)}$")
     _show_board(bench)
     notice.empty()
     if lesson.body:

@@ -123,10 +123,9 @@ class BlindSpot:
         second_jump = unseen_second_jump(self.step, self.others, self.level)
 
         def unseen(samples: int) -> float:
-            too_high = (
-                share / (1 + samples * visits / 10) + 2 / samples
-            )  # or no jump was wasted yet
+            too_high = share / (1 + samples * visits / 10)
             too_low = math.exp(-samples * enough / 30)  # too few forced jumps were enough alone
-            return too_high + too_low + second_jump(samples)
+            none_wasted = 2 / samples  # like a run without misses
+            return too_high + too_low + none_wasted + second_jump(samples)
 
         return Theory(can_miss=False, unseen=unseen)
