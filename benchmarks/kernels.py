@@ -100,7 +100,7 @@ CHAINS = [
 GROUPS = {"core": CORE, "light": LIGHT_TAILS, "heavy": HEAVY_TAILS, "chains": CHAINS}
 
 
-def best_seconds(*contestants: Callable[[], object], rounds: int = 5) -> list[float]:
+def best_seconds(*contestants: Callable[[], object], rounds: int = 15) -> list[float]:
     """Taking turns, so that a busy spell on the machine hits all alike."""
     best = [math.inf] * len(contestants)
     for _ in range(rounds):

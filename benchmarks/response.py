@@ -80,9 +80,9 @@ def main() -> None:
             page.get_by_role("button", name="Run", exact=True).click()
             redraws, blank = page.evaluate(_LIVE)
             print(
-                f"{path:<17} numbers {numbers:4.0f} ms ({numbers / floor:.1f}×), charts "
-                f"{charts:4.0f} ms "
-                f"({charts / floor:.1f}×); live: {redraws:.1f} redraws a second, {blank} blank frames"
+                f"{path:<17} numbers {numbers:4.0f} ms ({numbers / floor:.1f}×), "
+                f"charts {charts:4.0f} ms ({charts / floor:.1f}×); "
+                f"live: {redraws:.1f} redraws a second, {blank} blank frames"
             )
 
 

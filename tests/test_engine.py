@@ -9,7 +9,7 @@ from scipy import special, stats
 
 import rareviz
 from rareviz import memo
-from rareviz.engine import diagnostics, elementary, jit, streams
+from rareviz.engine import diagnostics, elementary, jit, streams, variates
 from rareviz.engine.samplers import Theory
 from rareviz.engine.tally import Tally
 from rareviz.engine.verdict import Mixing, judge, judge_chains
@@ -21,11 +21,40 @@ def tally_of(log_values, hit=None):
     return Tally.of(log_values, np.ones(log_values.size, bool) if hit is None else hit)
 
 
-def test_splitmix_gives_its_published_numbers():
-    rng = streams.stream(0, 0)
-    rng["counter"] = 1234567
-    expected = [6457827717110365317, 3203168211198807973, 9817491932198370423]
-    assert [streams.uniform(rng) for _ in expected] == [(bits >> 11) / 2**53 for bits in expected]
+def test_splitmix_gives_its_published_number():
+    assert variates.hashed(np.uint64(1234567)) == 6457827717110365317
+
+
+def test_each_lane_of_a_stream_is_numpys_sfc64():
+    rng = streams.stream(7, 3)
+    starts = np.column_stack([rng["a"], rng["b"], rng["c"], np.zeros_like(rng["a"])])
+    assert np.unique(starts[:, :3]).size == starts[:, :3].size
+    ours = np.array([streams.word(rng) for _ in range(40 * len(starts))], np.uint64)
+    for lane, start in enumerate(starts):
+        theirs = np.random.SFC64()
+        theirs.state = theirs.state | {"state": {"state": start}}
+        assert ours[lane :: len(starts)].tolist() == theirs.random_raw(40).tolist()
+
+
+@pytest.mark.parametrize("name", ["uniform", "exponential", "normal"])
+def test_filling_an_array_gives_the_same_draws_as_taking_them_singly(name):
+    rng, draws = streams.stream(1, 0), np.empty(3000)
+    for part in np.split(draws, [0, 1, 512, 700, 2100]):
+        getattr(streams, name + "s")(rng, part)
+    rng = streams.stream(1, 0)
+    assert draws.tolist() == [getattr(streams, name)(rng) for _ in draws]
+
+
+@pytest.mark.parametrize(
+    ("draw", "law"), [(variates.to_exponential, stats.expon), (variates.to_normal, stats.halfnorm)]
+)
+def test_the_tail_beyond_the_ziggurat_has_its_law(draw, law):
+    in_lowest_layer = np.random.SFC64(1).random_raw(100_000) << np.uint64(10)
+    draws = np.abs([draw(word) for word in in_lowest_layer])
+    start = law.isf(5e-5)  # the last rectangle ends before this
+    beyond = draws[draws > start]
+    assert beyond.size == pytest.approx(5e-5 * 1024 * draws.size, rel=0.06)
+    assert stats.kstest(law.sf(beyond) / 5e-5, "uniform").pvalue > 1e-3
 
 
 @pytest.mark.parametrize(
@@ -57,9 +86,6 @@ def test_elementary_functions():
         assert elementary.log(math.exp(x)) == pytest.approx(x, rel=1e-14)
         assert elementary.log1p(math.exp(x)) == pytest.approx(
             math.log1p(math.exp(x)), rel=1e-14, abs=0
-        )
-        assert elementary.cos_and_sin(x / 446) == pytest.approx(
-            (math.cos(x / 446), math.sin(x / 446)), abs=2e-14
         )
     assert elementary.exp(-math.inf) == 0
 

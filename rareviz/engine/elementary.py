@@ -20,8 +20,6 @@ def _economised(series: list[float], low: float, high: float) -> tuple[float, ..
 
 
 _EXPM1_OVER_X = _economised([1 / math.factorial(k + 1) for k in range(20)], -0.35, 0.35)
-_COS_SERIES = _economised([(-1) ** k / math.factorial(2 * k) for k in range(20)], 0, 2.47)
-_SIN_SERIES = _economised([(-1) ** k / math.factorial(2 * k + 1) for k in range(20)], 0, 2.47)
 _ATANH_SERIES = _economised([2 / (2 * k + 1) for k in range(20)], 0, 0.03)
 _ROUNDER = 1.5 * 2.0**52  # adding it leaves the nearest whole number in the low bits
 _BITS_OF_ROOT_HALF = int(np.float64(math.sqrt(0.5)).view(np.int64))
@@ -63,8 +61,8 @@ def exp(x: float) -> float:
 @inline
 def log(x: float) -> float:
     """ln x = k·ln 2 + 2·atanh((m − 1)/(m + 1)) with x = 2ᵏ·m, for finite x above 10⁻³⁰⁷."""
-    k = (_to_bits(x) - _BITS_OF_ROOT_HALF) >> 52
-    m = _from_bits(_to_bits(x) - (k << 52))
+    k = np.int32((_to_bits(x) - _BITS_OF_ROOT_HALF) >> 52)  # AVX2 converts no wider integer
+    m = _from_bits(_to_bits(x) - (np.int64(k) << 52))
     s = (m - 1) / (m + 1)
     return float(k * math.log(2) + s * _polynomial(_ATANH_SERIES, s * s))
 
@@ -73,12 +71,6 @@ def log(x: float) -> float:
 def log1p(x: float) -> float:
     """ln(1 + x) for finite x ≥ 0, with what 1 + x loses to rounding put back."""
     return log(1 + x) + (x - ((1 + x) - 1)) / (1 + x)
-
-
-@inline
-def cos_and_sin(x: float) -> tuple[float, float]:
-    """For |x| ≤ π/2."""
-    return _polynomial(_COS_SERIES, x * x), x * _polynomial(_SIN_SERIES, x * x)
 
 
 @inline

@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.extending import is_jitted
+from llvmlite import ir
+from numba.extending import intrinsic, is_jitted
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -28,6 +29,20 @@ def inline(function: Function) -> Function:
 def vectorised(function: Function) -> Function:
     """Compile a loop whose sums may be reordered to fill SIMD registers."""
     return _compile(function, fastmath={"reassoc", "contract", "nsz"})
+
+
+def _expect_false(_context: Any, _condition: Any) -> Any:
+    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        false = context.get_constant(numba.boolean, False)
+        signature = ir.FunctionType(false.type, [false.type, false.type])
+        expect = builder.module.declare_intrinsic("llvm.expect", [false.type], signature)
+        return builder.call(expect, [arguments[0], false])
+
+    return numba.boolean(numba.boolean), generate
+
+
+# `if seldom(condition):` means `if condition:`, and saves the registers for the other branch.
+seldom: Callable[[Any], bool] = intrinsic(_expect_false)
 
 
 def _compile(function: Function, **options: Any) -> Function:

@@ -8,7 +8,7 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from rareviz.arrays import Flags, Floats
-from rareviz.engine.jit import inline
+from rareviz.engine.jit import inline, seldom
 from rareviz.engine.pool import Scratch
 from rareviz.engine.streams import Stream
 
@@ -57,7 +57,7 @@ class Draws(NamedTuple):
 
 @inline
 def trace(paths: Floats, sample: int, step: int, position: float) -> None:
-    if sample < paths.shape[0] and step < paths.shape[1]:
+    if seldom(sample < paths.shape[0]) and step < paths.shape[1]:
         paths[sample, step] = position
 
 

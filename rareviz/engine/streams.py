@@ -1,33 +1,32 @@
-"""Random streams for kernels.
+"""Random streams for kernels. The plural functions fill an array, with the same draws but sooner.
 
-The generator is SplitMix64 (Steele, Lea and Flood, 2014): the k-th number is a hash of k. So a
-loop that fills an array has no chain of dependence, and runs on SIMD lanes. The plural functions
-fill an array; the singular ones hand out a block drawn in advance.
+A stream is 64 copies of the SFC64 generator (Doty-Humphrey) side by side. A step only adds, shifts
+and xors, so the copies fill the SIMD lanes of any processor.
 """
 
-import math
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rareviz.arrays import Floats
-from rareviz.engine.elementary import cos_and_sin, log
-from rareviz.engine.jit import inline, kernel
+from rareviz.engine.jit import inline, kernel, seldom
+from rareviz.engine.variates import hashed, to_exponential, to_normal, to_uniform
 
-_BLOCK = 128
+_LANES, _STEPS = 64, 8
+_BLOCK = _LANES * _STEPS
 _STATE = np.dtype(
     [
+        ("words", "u8", _BLOCK),
+        ("a", "u8", _LANES),
+        ("b", "u8", _LANES),
+        ("c", "u8", _LANES),
         ("counter", "u8"),
-        ("normals_left", "i8"),
-        ("exponentials_left", "i8"),
-        ("normals", "f8", _BLOCK),
-        ("exponentials", "f8", _BLOCK),
+        ("used", "i8"),
     ]
 )
 Stream: TypeAlias = Any  # a record of _STATE: kernels receive it by reference and advance it
 _U = np.uint64
-_STRIDE = _U(0x9E3779B97F4A7C15)
 
 
 def stream(seed: int, number: int) -> Stream:
@@ -37,85 +36,50 @@ def stream(seed: int, number: int) -> Stream:
     return rng
 
 
-@inline
-def _mix(z: np.uint64) -> np.uint64:
-    z = (z ^ (z >> _U(30))) * _U(0xBF58476D1CE4E5B9)
-    z = (z ^ (z >> _U(27))) * _U(0x94D049BB133111EB)
-    return z ^ (z >> _U(31))
-
-
 @kernel
 def _seed(rng: Stream, seed: int, number: int) -> None:
-    rng.counter = _mix(_mix(_U(seed) + _STRIDE) + _U(number))
-
-
-@inline
-def _reserve(rng: Stream, count: int) -> np.uint64:
-    """Take the next `count` numbers of the stream, for `_bits` to read."""
-    first: np.uint64 = rng.counter
-    rng.counter += _U(count) * _STRIDE
-    return first
-
-
-@inline
-def _bits(first: np.uint64, k: int) -> np.uint64:
-    return _mix(first + _U(k + 1) * _STRIDE)
-
-
-@inline
-def _fraction(bits: np.uint64) -> float:
-    return float(np.int64(bits >> _U(11))) * 2.0**-53
-
-
-@inline
-def _minus_log(bits: np.uint64) -> float:
-    """−ln U for U in (0, 1]. With 63 bits it reaches 44, where the tail is 10⁻¹⁹."""
-    return -log((np.int64(bits >> _U(1)) + 0.5) * 2.0**-63)
+    key = hashed(hashed(_U(seed)) + _U(number))
+    for lane in range(_LANES):
+        rng.a[lane] = hashed(key + _U(lane))
+        rng.b[lane] = hashed(rng.a[lane])
+        rng.c[lane] = hashed(rng.b[lane])
+    rng.used = _BLOCK
 
 
 @kernel
-def uniforms(rng: Stream, out: Floats) -> None:
-    first = _reserve(rng, out.size)
-    for i in range(out.size):
-        out[i] = _fraction(_bits(first, i))
-
-
-@kernel
-def tosses(rng: Stream, up: float, out: NDArray[np.int8]) -> None:
-    """+1 with chance `up`, else −1."""
-    first = _reserve(rng, out.size)
-    for i in range(out.size):
-        out[i] = 1 if _fraction(_bits(first, i)) < up else -1
-
-
-@kernel
-def exponentials(rng: Stream, out: Floats) -> None:
-    first = _reserve(rng, out.size)
-    for i in range(out.size):
-        out[i] = _minus_log(_bits(first, i))
+def _refill(rng: Stream) -> None:
+    counter = rng.counter
+    for lane in range(_LANES):
+        a, b, c = rng.a[lane], rng.b[lane], rng.c[lane]
+        for step in range(_STEPS):
+            rng.words[step * _LANES + lane] = new = a + b + counter + _U(step)
+            a, b, c = b ^ (b >> _U(11)), c + (c << _U(3)), ((c << _U(24)) | (c >> _U(40))) + new
+        rng.a[lane], rng.b[lane], rng.c[lane] = a, b, c
+    rng.counter, rng.used = counter + _U(_STEPS), 0
 
 
 @inline
-def _normal_pair(first: np.uint64, pair: int) -> tuple[float, float]:
-    """Box and Muller: a point at a uniform angle, whose squared radius is exponential."""
-    radius, bits = math.sqrt(2 * _minus_log(_bits(first, 2 * pair))), _bits(first, 2 * pair + 1)
-    cos, sin = cos_and_sin((_fraction(bits) - 0.5) * math.pi)
-    return radius * sin, radius * (cos if bits & _U(1) else -cos)
+def words(rng: Stream, most: int = _BLOCK) -> NDArray[np.uint64]:
+    """At least one random word. They hold until the next draw."""
+    if rng.used == _BLOCK:
+        _refill(rng)
+    first, rng.used = rng.used, min(rng.used + most, _BLOCK)
+    taken: NDArray[np.uint64] = rng.words[first : rng.used]
+    return taken
 
 
-@kernel
-def normals(rng: Stream, out: Floats) -> None:
-    first, pairs = _reserve(rng, out.size + out.size % 2), out.size // 2
-    for pair in range(pairs):
-        out[2 * pair], out[2 * pair + 1] = _normal_pair(first, pair)
-    if out.size % 2:
-        out[-1] = _normal_pair(first, pairs)[0]
+@inline
+def word(rng: Stream) -> np.uint64:
+    if seldom(rng.used == _BLOCK):
+        _refill(rng)
+    rng.used += 1
+    return _U(rng.words[_U(rng.used - 1)])
 
 
 @inline
 def uniform(rng: Stream) -> float:
     """Uniform on [0, 1)."""
-    return _fraction(_bits(_reserve(rng, 1), 0))
+    return to_uniform(word(rng))
 
 
 @inline
@@ -127,28 +91,34 @@ def below(rng: Stream, count: int) -> int:
 @inline
 def exponential(rng: Stream) -> float:
     """Exponential with mean 1."""
-    if rng.exponentials_left == 0:
-        exponentials(rng, rng.exponentials[:])
-        rng.exponentials_left = _BLOCK
-    rng.exponentials_left -= 1
-    return float(rng.exponentials[_U(rng.exponentials_left)])
+    return to_exponential(word(rng))
 
 
 @inline
 def normal(rng: Stream) -> float:
     """Standard normal."""
-    if rng.normals_left == 0:
-        normals(rng, rng.normals[:])
-        rng.normals_left = _BLOCK
-    rng.normals_left -= 1
-    return float(rng.normals[_U(rng.normals_left)])
+    return to_normal(word(rng))
 
 
 @kernel
-def normal_tail(rng: Stream, threshold: float) -> float:
-    """Standard normal given that it exceeds a positive threshold (Robert's rejection)."""
-    rate = (threshold + math.hypot(threshold, 2.0)) / 2
-    while True:
-        x = threshold + exponential(rng) / rate
-        if exponential(rng) >= (x - rate) ** 2 / 2:
-            return x
+def uniforms(rng: Stream, out: Floats) -> None:
+    for i in range(out.size):
+        out[i] = uniform(rng)
+
+
+@kernel
+def exponentials(rng: Stream, out: Floats) -> None:
+    while out.size:
+        block = words(rng, out.size)
+        for i in range(block.size):
+            out[i] = to_exponential(block[i])
+        out = out[block.size :]
+
+
+@kernel
+def normals(rng: Stream, out: Floats) -> None:
+    while out.size:
+        block = words(rng, out.size)
+        for i in range(block.size):
+            out[i] = to_normal(block[i])
+        out = out[block.size :]

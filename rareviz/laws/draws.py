@@ -81,7 +81,7 @@ def _draw_other(rng: Stream, law: Packed) -> float:
     if kind == kinds.UNIFORM:
         return a + (b - a) * uniform(rng)
     if kind == kinds.PARETO:
-        return b * math.expm1(exponential(rng) / a)
+        return b * (math.exp(exponential(rng) / a) - 1)
     if kind == kinds.LOGNORMAL:
         return math.exp(a + b * normal(rng))
     if kind == kinds.WEIBULL:

@@ -30,6 +30,12 @@ def _log_mix(weight: float, first: float, second: float) -> float:
     return log_add(math.log(weight) + first, math.log1p(-weight) + second)
 
 
+@inline
+def _pareto_log_tail(index: float, x: float) -> float:
+    """At scale 1."""
+    return -index * log1p(x) if x < math.inf else -math.inf
+
+
 @kernel
 def _log_mass(law: Packed, x: float) -> float:
     if law.kind == kinds.TWO_POINT:
@@ -62,7 +68,7 @@ def log_density(law: Packed, x: float) -> float:
     if kind == kinds.EXPONENTIAL_MIXTURE:
         return _log_mix(a, math.log(b) - b * x, math.log(law.c) - law.c * x)
     if kind == kinds.PARETO:
-        return math.log(a / b) - (a + 1) * math.log1p(x / b)
+        return math.log(a / b) + _pareto_log_tail(a + 1, x / b)
     log_x = math.log(max(x, 1e-300))
     if kind == kinds.GAMMA:
         return float(law.c + (a - 1) * log_x - b * x)
@@ -93,7 +99,7 @@ def log_tail(law: Packed, x: float) -> float:
     if x < 0 or x == math.inf:
         return 0.0 if x < 0 else -math.inf
     if kind == kinds.PARETO:
-        return -a * math.log1p(x / b)
+        return _pareto_log_tail(a, x / b)
     if kind == kinds.EXPONENTIAL:
         return -a * x
     if kind == kinds.EXPONENTIAL_MIXTURE:
@@ -114,11 +120,11 @@ def log_tail(law: Packed, x: float) -> float:
     return math.log1p(-math.exp(gamma_log_tail(whole + 1, a)))
 
 
-@kernel
+@inline
 def from_hazard(law: Packed, hazard: float) -> float:
     """The x with −ln P(X > x) = hazard, for Pareto, Weibull and lognormal laws."""
     if law.kind == kinds.PARETO:
-        return float(law.b * math.expm1(hazard / law.a))
+        return float(law.b * (math.exp(hazard / law.a) - 1))
     if law.kind == kinds.WEIBULL:
         return float(law.b * math.pow(hazard, 1 / law.a))
     return math.exp(law.a + law.b * normal_from_hazard(hazard))
@@ -135,8 +141,7 @@ def to_log_tails(law: Packed, points: Floats) -> None:
     if law.kind == kinds.PARETO:  # the Gibbs sampler's hot spot, so it has a loop that vectorises
         index, per_unit = law.a, 1 / law.b
         for i in range(points.size):
-            x = max(points[i], 0.0) * per_unit
-            points[i] = -index * log1p(x) if x < math.inf else -math.inf
+            points[i] = _pareto_log_tail(index, max(points[i], 0.0) * per_unit)
     else:
         for i in range(points.size):
             points[i] = log_tail(law, points[i])

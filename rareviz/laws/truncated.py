@@ -4,7 +4,8 @@ import math
 
 from rareviz.engine.elementary import exp
 from rareviz.engine.jit import inline, kernel
-from rareviz.engine.streams import Stream, exponential, normal, normal_tail, uniform
+from rareviz.engine.streams import Stream, exponential, normal, uniform, word
+from rareviz.engine.variates import to_normal_tail
 from rareviz.laws import packed as kinds
 from rareviz.laws.draws import draw, standard_gamma
 from rareviz.laws.formulas import log_density, log_tail
@@ -16,7 +17,7 @@ from rareviz.laws.special import normal_log_tail
 def _normal_above(rng: Stream, mean: float, sd: float, threshold: float) -> float:
     z = (threshold - mean) / sd
     if z > 0:
-        return mean + sd * normal_tail(rng, z)
+        return mean + sd * to_normal_tail(word(rng), z)
     while True:
         x = normal(rng)
         if x > z:

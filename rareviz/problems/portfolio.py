@@ -44,13 +44,11 @@ def _draw(
             continue
         for j in range(mu.size):
             others[j] = rest if j == holder else largest + rest - values[j]
-            z = (
-                math.log(max(second if j == holder else largest, level - others[j])) - mu[j]
-            ) / sigma[j]
+            needed = max(second if j == holder else largest, level - others[j])
+            z = (math.log(needed) - mu[j]) / sigma[j]
             log_chances[j] = normal_log_tail(z)
-            means[j] = math.exp(
-                mu[j] + sigma[j] ** 2 / 2 + normal_log_tail(z - sigma[j]) - log_chances[j]
-            )
+            log_partial_mean = mu[j] + sigma[j] ** 2 / 2 + normal_log_tail(z - sigma[j])
+            means[j] = math.exp(log_partial_mean - log_chances[j])
         top, total, mean_largest, mean_others = log_chances.max(), 0.0, 0.0, 0.0
         for j in range(mu.size):
             share = math.exp(log_chances[j] - top)

@@ -104,7 +104,7 @@ def mixed_step(
     """An ordinary step, or with some chance one forced above the threshold; and its log ratio."""
     value = draw_above(rng, step, threshold) if uniform(rng) < jump_chance else draw(rng, step)
     if value <= threshold:
-        return value, -math.log1p(-jump_chance)
+        return value, -math.log(1 - jump_chance)
     log_chance = log_tail(step, threshold)
     return value, log_chance - math.log(jump_chance + (1 - jump_chance) * math.exp(log_chance))
 

@@ -50,19 +50,17 @@ def carry_jump(rng: Stream, values: Floats, laws: Packed, scales: Floats) -> Non
     for _ in range(min(values.size - 1, 3)):
         j = (i + 1 + below(rng, values.size - 1)) % values.size
         at_i, at_j = values[j] * scales[j] / scales[i], values[i] * scales[i] / scales[j]
-        gain = log_density(laws[i], at_i) + log_density(laws[j], at_j)
-        if gain - log_density(laws[i], values[i]) - log_density(laws[j], values[j]) > -exponential(
-            rng
-        ):
+        there = log_density(laws[i], at_i) + log_density(laws[j], at_j)
+        here = log_density(laws[i], values[i]) + log_density(laws[j], values[j])
+        if there - here > -exponential(rng):
             values[i], values[j], i = at_i, at_j, j
 
 
 @kernel
 def log_alone(law: Packed, scale: float, second: float, rest: float, level: float) -> float:
     """ln P(the largest term exceeds the level alone | the other terms, sum > level)."""
-    return log_tail(law, level / scale) - log_tail(
-        law, min(max(second, level - rest), level) / scale
-    )
+    needed = min(max(second, level - rest), level)
+    return log_tail(law, level / scale) - log_tail(law, needed / scale)
 
 
 @kernel

@@ -9,7 +9,7 @@ import numpy as np
 
 from rareviz import notation
 from rareviz.arrays import Flags
-from rareviz.engine.jit import kernel
+from rareviz.engine.jit import kernel, seldom
 from rareviz.engine.runs import check_cost
 from rareviz.engine.samplers import (
     CRUDE,
@@ -61,7 +61,7 @@ def _walk(
             position += claims[k] - incomes[k]
             steps += 1
             trace(paths, i, steps, position)
-            if position > level or position <= floor:
+            if seldom(position > level or position <= floor):
                 hit[i] = position > level
                 log_ratio[i] = steps * cumulant - theta * position
                 marks[0, i] = steps
