@@ -10,9 +10,11 @@ import pytest
 
 import rareviz
 from benchmarks import harness
+from rareviz.engine.verdict import Estimate
 from rareviz.ui import course, pacing
 from rareviz.ui.bench import Bench, Request
 from rareviz.ui.form import default_texts, preset_texts
+from rareviz.ui.readout import exact_card
 
 SCENES = [
     pytest.param(lesson, scene, id=f"{lesson.path or 'home'}-{scene.key}")
@@ -117,6 +119,20 @@ def test_a_page_and_the_api_agree():
     assert reply["outcome"]["cards"][0]["value"].startswith(
         f"{10**result.log10_estimate / 1e-5:.3f}"
     )
+
+
+@pytest.mark.parametrize(
+    ("errors", "verdict", "ending"),
+    [
+        (1.5, "ok", "1.5 standard errors above"),
+        (-3, "ok", "below, as about 1 seed in 400 is"),
+        (3, "doubtful", "3.0 standard errors above"),
+        (6, "ok", "6.0 standard errors above"),
+    ],
+)
+def test_only_a_trusted_run_that_narrowly_misses_is_called_unlucky(errors, verdict, ending):
+    estimate = Estimate(1000, 500, 0.0, 0.01, verdict, ())
+    assert exact_card(np.log(1 - 0.01 * errors), estimate)["detail"].endswith(ending)
 
 
 def test_repeats_show_the_intervals_that_miss():

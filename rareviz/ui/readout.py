@@ -7,6 +7,8 @@ from rareviz import notation
 from rareviz.engine.verdict import Z95, Estimate
 from rareviz.ui.lesson import Facts
 
+_BEYOND_LUCK = 4  # standard errors; a larger miss is not put down to the seed
+
 
 def _card(role: str, label: str, value: str, detail: str) -> dict[str, str]:
     return {"role": role, "label": label, "value": value, "detail": detail}
@@ -57,6 +59,9 @@ def exact_card(log_exact: float | None, estimate: Estimate) -> dict[str, str]:
     else:
         size = f"{abs(errors):.1f}" if abs(errors) < 1000 else notation.number(abs(errors), 2)
         detail = f"the estimate is {size} standard errors {'above' if errors > 0 else 'below'}"
+        if estimate.verdict == "ok" and Z95 < abs(errors) < _BEYOND_LUCK:
+            seeds = 1 / math.erfc(abs(errors) / math.sqrt(2))
+            detail += f", as about 1 seed in {notation.number(seeds, 1)} is"
     return _card("exact", "Exact answer", notation.from_log(log_exact, 5), detail)
 
 
