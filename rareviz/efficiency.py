@@ -24,6 +24,7 @@ class Efficiency:
     log_variance: float = math.nan  # variance ÷ answer² of one sample, allowing for correlation
     seconds: float = math.nan  # for one sample, on this machine
     draws: float = math.nan  # for one sample
+    log_claimed_variance: float = math.nan  # what the trial showed, whether it was ok or not
 
 
 @remembered
@@ -42,7 +43,8 @@ def efficiency(problem: Problem, method: str) -> Efficiency:
     started = time.perf_counter()
     estimate = runs.estimate(sampler, samples, 0)
     seconds = (time.perf_counter() - started) / samples
+    error = estimate.relative_error
+    claimed = math.log(samples * error**2) if error else math.nan
     if log_variance is None:
-        error = estimate.relative_error if estimate.verdict == "ok" else None
-        log_variance = math.log(samples * error**2) if error else math.nan
-    return Efficiency(log_variance, seconds, sampler.cost)
+        log_variance = claimed if estimate.verdict == "ok" else math.nan
+    return Efficiency(log_variance, seconds, sampler.cost, claimed)

@@ -39,17 +39,17 @@ def test_wrong_then_a_hint_then_right_and_the_progress_travels(page, dashboard, 
     expect(question).not_to_contain_text("Right")
 
     go_to(page, "My homework")
-    expect(page.get_by_role("row", name="An exponential tail")).to_contain_text("1 of 5")
+    expect(page.get_by_role("link", name="An exponential tail:")).to_contain_text("1 of 5")
     page.get_by_text("Save or load your progress", exact=True).click()
     with page.expect_download() as download:
         press(page, "Download my progress")
     download.value.save_as(tmp_path / "progress.json")
     assert json.loads((tmp_path / "progress.json").read_text())["version"] == 1
     page.reload()
-    expect(page.get_by_role("row", name="An exponential tail")).to_contain_text("0 of 5")
+    expect(page.get_by_role("link", name="An exponential tail:")).to_contain_text("0 of 5")
     page.get_by_text("Save or load your progress", exact=True).click()
     page.locator("input[type=file]").set_input_files(tmp_path / "progress.json")
-    expect(page.get_by_role("row", name="An exponential tail")).to_contain_text("1 of 5")
+    expect(page.get_by_role("link", name="An exponential tail:")).to_contain_text("1 of 5")
 
 
 def test_an_instructors_link_opens_the_variant_of_the_key(page, dashboard):

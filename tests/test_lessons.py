@@ -122,17 +122,17 @@ def test_a_page_and_the_api_agree():
 
 
 @pytest.mark.parametrize(
-    ("errors", "verdict", "ending"),
+    ("errors", "verdict", "detail"),
     [
-        (1.5, "ok", "1.5 standard errors above"),
-        (-3, "ok", "below, as about 1 seed in 400 is"),
-        (3, "doubtful", "3.0 standard errors above"),
-        (6, "ok", "6.0 standard errors above"),
+        (1.5, "ok", "the estimate is 1.5 standard errors above"),
+        (-3, "ok", "an unlucky seed (1 in 400): 3.0 standard errors below"),
+        (3, "doubtful", "the estimate is 3.0 standard errors above"),
+        (6, "ok", "the estimate is 6.0 standard errors above"),
     ],
 )
-def test_only_a_trusted_run_that_narrowly_misses_is_called_unlucky(errors, verdict, ending):
+def test_only_a_trusted_run_that_narrowly_misses_is_called_unlucky(errors, verdict, detail):
     estimate = Estimate(1000, 500, 0.0, 0.01, verdict, ())
-    assert exact_card(np.log(1 - 0.01 * errors), estimate)["detail"].endswith(ending)
+    assert exact_card(np.log(1 - 0.01 * errors), estimate)["detail"] == detail
 
 
 def test_repeats_show_the_intervals_that_miss():

@@ -3,6 +3,7 @@ import io
 import json
 import math
 import random
+import re
 import subprocess
 import sys
 from decimal import Decimal
@@ -11,6 +12,7 @@ from pathlib import Path
 import pytest
 
 from rareviz import InputError
+from rareviz.homework import typed
 from rareviz.homework.assignment import Assignment
 from rareviz.homework.progress import Attempt, Progress
 from rareviz.homework.question import Compute
@@ -204,3 +206,11 @@ def test_the_script_runs_by_itself_and_meets_the_exact_answer(path, settings, tm
         error < 0.11
         and abs(float(estimate.ln()) - form.problem.log_exact()) < 4 * float(error) + 1e-6
     )
+
+
+def test_the_examples_of_accepted_forms_give_no_answer_away():
+    examples = re.split(", | and ", typed.FORMS.removeprefix("Accepted forms include ")[:-1])
+    assert len(examples) == 6
+    for question in bank().values():
+        for example in examples:
+            assert question.task(0).mark(example).status != "right", question.name

@@ -29,7 +29,7 @@ ARITHMETIC = decimal.Context(
     traps=[decimal.Overflow, decimal.Underflow, decimal.DivisionByZero, decimal.InvalidOperation],
 )
 FORMS = (
-    "Accepted forms include 0.0000454, 4.54e-5, 4.54 x 10^-5, 0.00454%, exp(-10) and 2/(3^30-1)."
+    "Accepted forms include 0.0000123, 1.23e-5, 1.23 x 10^-5, 0.00123%, exp(-11.3) and 1/(7^5-2)."
 )
 
 

@@ -3,6 +3,7 @@
 import difflib
 import inspect
 import logging
+import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import Any
@@ -19,6 +20,7 @@ from rareviz.ui.lesson import Lesson, Scene
 STORY = "story"
 _PAGE_SAMPLES = 10_000
 _LONGEST_TEXT = 4000
+_DECIMAL = re.compile(r"\d+\.\d+(e-?\d+)?")
 _LAW_NOTES = {
     "pareto": "tail (1 + x/scale)^−index; it starts at 0",
     "geometric": "starts at 1",
@@ -167,9 +169,7 @@ class Form:
 
     def _default_text(self, name: str) -> str:
         value = self.setup.tuning[name] if self.setup else self._parameters[name].default
-        if callable(value):
-            return ""
-        return notation.plain(float(f"{value:.4g}")) if isinstance(value, float) else as_text(value)
+        return "" if callable(value) else _DECIMAL.sub(_shortened, as_text(value))
 
     def _span(self, name: str, parameter: Number) -> tuple[float, float] | None:
         """None where it depends on settings that were refused: the slider then keeps its last."""
@@ -179,6 +179,10 @@ class Form:
             if self.problem or not callable(parameter.slider):
                 return parameter.span(self.problem)
         return None
+
+
+def _shortened(decimal: re.Match[str]) -> str:
+    return notation.plain(float(f"{float(decimal[0]):.4g}"))
 
 
 def _law_hint(text: str) -> str:

@@ -9,6 +9,7 @@ from rareviz.homework.questions import bank, of_lesson
 from rareviz.ui import course
 from rareviz.ui.messages import say, site_address
 from rareviz.ui.questions import fresh_variant, progress, show_question
+from rareviz.ui.shell import entry
 
 
 def homework() -> None:
@@ -30,11 +31,12 @@ def homework() -> None:
             show_question(question, number, assignment.variant)
         return
     st.markdown("Every lesson has questions of its own, in the tab below its charts.")
-    solved, rows = progress().solved(), ["| lesson | solved |", "|---|---|"]
-    for lesson in course.lessons():
-        names = {question.name for question in of_lesson(lesson.path)}
-        rows.append(f"| {lesson.title} | {len(names & solved)} of {len(names)} |")
-    st.markdown("\n".join(rows))
+    solved = progress().solved()
+    with st.container(horizontal=True, gap="xsmall"):
+        for lesson in course.lessons():
+            names = {question.name for question in of_lesson(lesson.path)}
+            label = f"**{lesson.title}**: {len(names & solved)} of {len(names)} solved"
+            st.page_link(entry(lesson), label=label, width=400)
 
 
 def _progress_file() -> None:

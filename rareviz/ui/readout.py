@@ -58,10 +58,11 @@ def exact_card(log_exact: float | None, estimate: Estimate) -> dict[str, str]:
         detail = f"the estimate is {factor} times too {'high' if errors > 0 else 'low'}"
     else:
         size = f"{abs(errors):.1f}" if abs(errors) < 1000 else notation.number(abs(errors), 2)
-        detail = f"the estimate is {size} standard errors {'above' if errors > 0 else 'below'}"
+        distance = f"{size} standard errors {'above' if errors > 0 else 'below'}"
+        detail = f"the estimate is {distance}"
         if estimate.verdict == "ok" and Z95 < abs(errors) < _BEYOND_LUCK:
             seeds = 1 / math.erfc(abs(errors) / math.sqrt(2))
-            detail += f", as about 1 seed in {notation.number(seeds, 1)} is"
+            detail = f"an unlucky seed (1 in {notation.number(seeds, 1)}): {distance}"
     return _card("exact", "Exact answer", notation.from_log(log_exact, 5), detail)
 
 

@@ -23,23 +23,28 @@ def _race(
     roles: list[Role] = [*PEERS[: len(methods)], "crude"]
     series, last = [], {}
     for name, role in zip([*methods, "crude"], roles, strict=True):
-        errors = []
+        trials = []
         for problem in problems.values():
             found = efficiency(problem, name)
-            errors.append(max((found.log_variance + math.log(found.draws / _DRAWS)) / 2, -23))
+            trials.append((found.log_variance, found.log_claimed_variance, math.log(found.draws)))
             yield None
+        *log_variances, log_draws = np.transpose(trials)
+        errors, claimed = np.maximum((log_variances + log_draws - math.log(_DRAWS)) / 2, -23)
         label = problem.method_named(name).label
+        if np.isnan(errors).any():
+            bridged = np.where(np.isnan(errors), claimed, errors)
+            series.append(Series("", list(problems), bridged, role, "dashed"))
         series.append(Series(label, list(problems), errors, role))
         series.append(Series("", list(problems), errors, role, "cloud"))
         if math.isfinite(errors[-1]):
             last[label] = errors[-1]
     best = min(last, key=lambda label: last[label], default=None)
-    summary = "A line has a gap where its trial run could not be trusted."
+    summary = "A line is dashed where its trial run could not be trusted."
     if best:
         summary = (
             f"At the far end “{best}” leads, with "
-            f"{notation.percent(math.exp(min(last[best], 99)))}; gaps are runs that could "
-            "not be trusted."
+            f"{notation.percent(math.exp(min(last[best], 99)))}; dashes join runs that "
+            "could not be trusted."
         )
     heights = np.concatenate([np.ravel(one.y) for one in series])
     span = (np.nanmin(heights) - 0.5, 1.0) if np.isfinite(heights).any() else None

@@ -80,8 +80,8 @@ function guideLayout(chart, look) {
     if (!label) continue;
     const at = (place(chart[axis], start) + place(chart[axis], end)) / 2;
     annotations.push({
-      ...refs, [axis]: at, [other]: 1, text: label, showarrow: false, yanchor: "bottom", borderpad: 0,
-      xanchor: axis === "x" ? "center" : "right",
+      ...refs, [axis]: at, [other]: axis === "x" ? 1 : 0.02, text: label, showarrow: false, yanchor: "bottom", borderpad: 0,
+      xanchor: axis === "x" ? "center" : "left",
       font: { color: role === "muted" ? look.colour("exact") : colour, size: look.size },
     });
   }
