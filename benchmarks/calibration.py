@@ -46,7 +46,9 @@ SETTINGS = {
     "random-sum": [
         "level=1e9",
         "step=lognormal(0,1) count=poisson(5) level=60",
+        "step=lognormal(0,1) level=120",
         "step=weibull(0.6,1) level=200",
+        "step=weibull(0.6,1) level=400",
     ],
     "recurrence": [
         "level=10",

@@ -7,8 +7,9 @@ from tables import errors_off, rows
 
 import rareviz
 from rareviz.problems import catalogue
+from rareviz.problems.heavy.big_jump import counts_given_event
 from rareviz.problems.portfolio import LARGEST, TOTAL
-from rareviz.problems.random_sum import COUNT
+from rareviz.problems.random_sum import COUNT, RandomSum
 from rareviz.published import tables
 
 PRINTED = [row for table in tables().values() for row in table]
@@ -157,3 +158,28 @@ def test_light_mcmc_says_when_its_variance_is_infinite_or_zero():
 def test_an_impossible_request_says_why(problem, method, settings, phrase):
     with pytest.raises(rareviz.InputError, match=phrase):
         rareviz.run(problem, method, **settings)
+
+
+@pytest.mark.parametrize("method", ["conditional", "mixture"])
+def test_one_big_jump_is_not_trusted_where_many_small_steps_make_the_sum(method):
+    """Given the event N is near 30, not 9, and runs that look calm are far too low."""
+    given = {"step": "weibull(0.6,1)", "count": "geometric(0.2)", "level": 250}
+    for seed in range(5):
+        result = rareviz.run("random-sum", method, samples=30_000, seed=seed, **given)
+        assert result.verdict != "ok"
+        assert any("paths too rare" in reason for reason in result.reasons)
+
+
+@pytest.mark.parametrize(
+    ("step", "count", "level"),
+    [
+        ("pareto(1,1)", "geometric(0.2)", 500),
+        ("weibull(0.6,1)", "geometric(0.2)", 600),
+        ("lognormal(0,1)", "poisson(5)", 60),
+    ],
+)
+def test_the_rough_law_of_the_count_has_the_mean_that_the_chain_finds(step, count, level):
+    problem = RandomSum.of(step=step, count=count, level=level)
+    counts = counts_given_event(problem.step, problem.count, level)
+    found = rareviz.run("random-sum", "mcmc", step=step, count=count, level=level).given_event
+    assert counts.shares @ counts.n == pytest.approx(found[COUNT]["mean"], rel=0.05)

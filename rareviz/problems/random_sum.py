@@ -111,7 +111,7 @@ class RandomSum(Problem):
 
     @property
     def blind_spot(self) -> BlindSpot:
-        return BlindSpot(self.step, rivals.other_steps(self.count), self.level)
+        return rivals.blind_spot(self.step, self.count, self.level)
 
     def recommended(self) -> str:
         return "conditional" if isinstance(self.step, Pareto) else "mcmc"

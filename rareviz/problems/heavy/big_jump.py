@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import softmax
 
 from rareviz.arrays import Floats
 from rareviz.engine.jit import inline
@@ -72,6 +73,44 @@ def unseen_second_jump(
     return share
 
 
+def _cells(step: Law, top: float) -> tuple[Floats, Floats]:
+    """The midpoints and chances of cells that cover the steps from 0 to the top."""
+    edges = np.append(0, np.geomspace(min(step.tail_point(-0.01), top / 2), top, 120))
+    return (edges[1:] + edges[:-1]) / 2, -np.diff(np.exp(step.log_tail(edges)))
+
+
+@dataclass(frozen=True)
+class Counts:
+    """The number of steps in a random sum, gathered round the values `n`."""
+
+    n: Floats
+    drawn: Floats  # the chances with which they are drawn, in proportion to n·P(N = n)
+    shares: Floats  # of the answer, roughly
+
+    def unseen(self, samples: int) -> float:
+        """What long sums, drawn fewer than ten times, add to the answer beyond their due."""
+        too_rare = samples * np.cumsum(self.drawn[::-1])[::-1] < 10
+        return max(float((self.shares - self.drawn)[too_rare].sum()), 0.0)
+
+
+@remembered
+def counts_given_event(step: Law, count: Law, level: float) -> Counts:
+    """One of n steps covers what the others typically leave, and each of those helps by its spread."""
+    top = count.tail_point(float(step.log_tail(level)) - 10)
+    edges = np.unique(np.round(np.append(0, np.geomspace(1, top + 1, 60))))
+    n, log_tails = np.ceil((edges[1:] + edges[:-1]) / 2), count.log_tail(edges)
+    with np.errstate(divide="ignore"):
+        log_chances = log_tails[:-1] + np.log(-np.expm1(np.diff(log_tails)))
+    y, chances = _cells(step, level)
+    typical = chances @ y
+    left = np.maximum(level - (n - 1) * typical, 0)
+    log_jump = step.log_tail(left)
+    log_gains = step.log_tail(np.maximum(y, left[:, None] + typical - y)) - log_jump[:, None]
+    gain = np.maximum(np.exp(np.minimum(log_gains, 200)) @ chances, 1)
+    log_given_n = np.minimum(np.log(n) + log_jump + (n - 1) * np.log(gain), 0)
+    return Counts(n, softmax(log_chances + np.log(n)), softmax(log_chances + log_given_n))
+
+
 @dataclass(frozen=True)
 class BlindSpot:
     """The mixture never forces a jump just short of its threshold, yet later steps can complete one.
@@ -86,9 +125,7 @@ class BlindSpot:
 
     def _shares(self, fractions: Floats) -> Floats:
         step, level = self.step, self.level
-        y = np.append(0, np.geomspace(min(step.tail_point(-0.01), level / 2), level, 120))
-        weights = -np.diff(np.exp(step.log_tail(y)))
-        y = (y[1:] + y[:-1]) / 2
+        y, weights = _cells(step, level)
         typical = max(self.others - 1, 0) * float(
             weights @ np.minimum(y, step.tail_point(-math.log(self.others + 2)))
         )

@@ -5,6 +5,7 @@ does: n steps have n chances of a big jump.
 """
 
 import math
+from dataclasses import replace
 from typing import Annotated, Any
 
 import numpy as np
@@ -19,7 +20,7 @@ from rareviz.laws.formulas import from_hazard, log_tail, to_log_tails
 from rareviz.laws.packed import Packed
 from rareviz.laws.truncated import draw_above
 from rareviz.parameters import Number
-from rareviz.problems.heavy.big_jump import BlindSpot, unseen_second_jump
+from rareviz.problems.heavy.big_jump import BlindSpot, counts_given_event, unseen_second_jump
 
 
 def _best_twist(problem: Any) -> float:
@@ -65,6 +66,14 @@ def other_steps(count: Tiltable) -> float:
     return count.mean + count.variance / count.mean - 1
 
 
+def _with_long_sums(theory: Theory, step: Law, count: Tiltable, level: float) -> Theory:
+    unseen = theory.unseen
+    if not (count.variance and unseen):
+        return theory
+    counts = counts_given_event(step, count, level)
+    return replace(theory, unseen=lambda samples: unseen(samples) + counts.unseen(samples))
+
+
 @kernel
 def _conditional(
     rng: Stream, out: Draws, step: Packed, count: Packed, mean_count: float, level: float
@@ -91,6 +100,7 @@ def conditional(step: Law, count: Tiltable, level: float) -> Sampler:
         can_miss=False,
         unseen=unseen_second_jump(step, other_steps(count), level),
     )
+    theory = _with_long_sums(theory, step, count, level)
     arguments = step.packed, count.packed, float(count.mean), level
     return Sampler(
         _conditional, arguments, theory, other_steps(count) + 1, weight_name="contribution"
@@ -142,8 +152,15 @@ def _mixture(
         hit[i], log_ratio[i] = True, log_weight
 
 
+def blind_spot(step: Law, count: Tiltable, level: float) -> BlindSpot:
+    if not count.variance:
+        return BlindSpot(step, count.mean - 1, level)
+    counts = counts_given_event(step, count, level)
+    return BlindSpot(step, max(float(counts.shares @ counts.n) - 1, 0.0), level)
+
+
 def mixture(step: Law, count: Tiltable, level: float, fraction: float) -> Sampler:
-    theory = BlindSpot(step, other_steps(count), level).theory(fraction)
+    theory = _with_long_sums(blind_spot(step, count, level).theory(fraction), step, count, level)
     arguments = step.packed, count.packed, float(count.mean), level, fraction
     return Sampler(_mixture, arguments, theory, other_steps(count) + 1)
 
