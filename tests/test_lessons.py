@@ -164,6 +164,13 @@ def test_many_live_runs_are_asked_to_rest_and_get_thinner_slices(monkeypatch):
     assert pacer.slice_seconds() < alone
 
 
+def test_moved_sliders_never_rest_but_make_live_runs_give_way(monkeypatch):
+    monkeypatch.setattr(pacing.time, "monotonic", lambda: 100.0)
+    pacer = pacing.Pacer()
+    assert [pacer.rest_after(0.02, goes_on=False) for _ in range(50)] == [0] * 50
+    assert pacer.rest_after(0.02) > 0.9 > pacing.Pacer().rest_after(0.02)
+
+
 def test_nothing_compiles_after_the_warm_up():
     """In a process of its own, where no other test has compiled anything."""
     program = """

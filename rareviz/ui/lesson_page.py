@@ -14,7 +14,7 @@ from rareviz.ui.lesson import Lesson
 from rareviz.ui.pacing import PACER
 from rareviz.ui.questions import show_question
 
-_STREAMLITS_OWN_SECONDS = 0.005  # of each reply
+_STREAMLITS_OWN_SECONDS = 0.01  # of each reply
 _CODE = "Take the code"
 _COMPILING = "Compiling this lesson's kernels. This takes a few seconds, on the first start only."
 
@@ -63,8 +63,8 @@ def _show_board(bench: Bench) -> None:
         st.rerun()  # the heading or the script is out of date
     started = time.thread_time()
     reply = bench.reply(request, PACER.slice_seconds())
-    if request.running or reply.get("busy"):
-        reply["rest"] = PACER.rest_after(time.thread_time() - started + _STREAMLITS_OWN_SECONDS)
+    worked = time.thread_time() - started + _STREAMLITS_OWN_SECONDS
+    reply["rest"] = PACER.rest_after(worked, goes_on=request.running or bool(reply.get("busy")))
     view, complaints = presenting.read_switches(request.view)
     st.session_state.update({f"settings-{path}": bench.form.texts, "view": view})
     notices, qr = reply["notices"] + complaints, presenting.qr_code(request.share)

@@ -59,7 +59,7 @@ class Card {
     const wanted = JSON.stringify([series, guides, x, y, this.zoom, width, height, look.colour("exact"), look.size]);
     if (wanted === this.drawn || !width) return;
     const { data, layout } = figure(this.chart, look, this.zoom);
-    Plotly.react(this.plot, data, { ...layout, width, height }, CONFIG);
+    Plotly.react(this.plot, data, { ...layout, width, height }, this.drawn ? undefined : CONFIG);
     if (!this.drawn) this.listen();
     this.drawn = wanted;
     this.unzoom.hidden = !Object.keys(this.zoom).length;

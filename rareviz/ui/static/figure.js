@@ -20,7 +20,11 @@ function trace(series, look) {
     case "paths": return { ...base, line: line(1), opacity: 0.8 };
     case "steps": return { ...base, line: line(2, { shape: "hv" }) };
     case "area": return { ...base, line: line(2), fill: "tozeroy", fillcolor: faint(colour, 0.15) };
-    case "bars": return { ...base, type: "bar", mode: undefined, marker: { color: colour }, opacity: 0.85 };
+    case "bars": {
+      const filled = (values) => values.filter((_, i) => y[i]);  // an empty bar takes as long to draw as any
+      const width = x.length > 1 ? 0.95 * (x[1] - x[0]) : undefined;
+      return { ...base, x: filled(x), y: filled(y), width, type: "bar", mode: undefined, marker: { color: colour }, opacity: 0.85 };
+    }
     case "dots": return dots(8);
     case "cloud": return dots(4, { opacity: 0.6 });
     case "star": return dots(12, { symbol: "star" });
