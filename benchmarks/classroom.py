@@ -55,7 +55,7 @@ class Tab:
                 self._widget, self._fragment, reply = (
                     board.id,
                     received.delta.fragment_id,
-                    json.loads(board.json),
+                    json.loads(board.bytes),
                 )
             if received.HasField("script_finished"):
                 return reply

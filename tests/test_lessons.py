@@ -179,8 +179,10 @@ from rareviz.ui import course, warmup
 from rareviz.ui.bench import Bench, Request
 from rareviz.ui.form import default_texts
 warmup._warm_all()
+gc.unfreeze()  # frozen objects are not listed
 kernels = [one for one in gc.get_objects() if isinstance(one, numba.core.registry.CPUDispatcher)]
 before = [len(one.signatures) for one in kernels]
+assert sum(before) > 50
 for lesson in course.lessons():
     for scene in lesson.scenes:
         bench, start = Bench(lesson), default_texts(lesson, scene) | {"samples": "3000"}

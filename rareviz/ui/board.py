@@ -1,5 +1,6 @@
 """The component that holds a lesson's controls, numbers and charts. Its code is in static/."""
 
+import json
 from functools import cache
 from typing import Any
 
@@ -20,7 +21,8 @@ def _component() -> Any:
 
 
 def show_board(key: str, reply: dict[str, Any]) -> None:
-    _component()(key=key, data=reply, on_request_change=lambda: None)
+    # As bytes: Streamlit would search a dictionary for data frames, and then encode it twice.
+    _component()(key=key, data=json.dumps(reply).encode(), on_request_change=lambda: None)
 
 
 def _texts(sent: object) -> dict[str, str]:

@@ -1,5 +1,6 @@
 """Compiling at start-up, by visiting every lesson's presets as a student would."""
 
+import gc
 import logging
 import threading
 
@@ -31,4 +32,7 @@ def _warm_all() -> None:
         except Exception:
             logging.getLogger(__name__).exception("Could not warm up %s", lesson.title)
         _warm.add(lesson.path)
+    # Compiling leaves so many lasting objects that each full collection would stall every visitor.
+    gc.collect()
+    gc.freeze()
     finished.set()

@@ -134,7 +134,7 @@ export default function ({ data, parentElement, setStateValue }) {
   if (!boards.has(parentElement)) boards.set(parentElement, new Board(parentElement));
   const board = boards.get(parentElement);
   board.setStateValue = setStateValue;
-  board.receive(data);
+  board.receive(JSON.parse(new TextDecoder().decode(data)));
   return () => {
     board.close();
     boards.delete(parentElement);
