@@ -87,6 +87,13 @@ def test_a_bad_value_is_named_and_nothing_is_lost(lesson, scene):
         assert "outcome" not in reply
 
 
+def test_a_slider_with_no_finite_variance_is_shaded_from_end_to_end():
+    charts = finish(Bench(lesson_at("gaussian-tail")), {"scale": "0.5"})["charts"]
+    chart = next(one for one in charts if one["title"] == "Variance against the shift m")
+    [strip] = chart["guides"]
+    assert (strip["label"], strip["start"], strip["end"]) == ("infinite", *chart["x"]["range"])
+
+
 def test_a_misspelt_key_is_named():
     reply = Bench(lesson_at("gaussian-tail")).reply(Request({"levle": "3"}))
     assert "'levle'" in reply["notices"][0] and "Did you mean level?" in reply["notices"][0]

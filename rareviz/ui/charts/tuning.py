@@ -51,9 +51,13 @@ def variance_curve(method: str, name: str) -> ChartMaker:
             curve.append(at(value))
             yield None
         heights = np.array(curve)
+        title = f"Variance against the {parameter.label[0].lower()}{parameter.label[1:]}"
+        x = Axis(parameter.label, "log" if parameter.log else "linear", (values[0], values[-1]))
         if not np.isfinite(heights).any():
             message = "Theory gives no finite variance anywhere on this slider."
-            yield Chart(f"Variance against {name}", message, Axis(name), Axis("variance"), [])
+            strip = Guide("x", values[0], "infinite", "bad", values[-1])
+            guides = [strip] if (heights == math.inf).all() else []
+            yield Chart(title, message, x, Axis("variance ÷ answer²", "exp", (0, 10)), [], guides)
             return
         best = int(np.nanargmin(heights))
         series = [
@@ -88,9 +92,9 @@ def variance_curve(method: str, name: str) -> ChartMaker:
         top = heights[np.isfinite(heights)].max()
         top = top if pilot else min(top, heights[best] + _HEIGHT)
         yield Chart(
-            f"Variance against the {parameter.label[0].lower()}{parameter.label[1:]}",
+            title,
             summary + ".",
-            Axis(parameter.label, "log" if parameter.log else "linear", (values[0], values[-1])),
+            x,
             Axis("variance ÷ answer²", "exp", (heights[best] - 1.5, top + 1)),
             series,
             guides,
