@@ -21,8 +21,10 @@ def tally_of(log_values, hit=None):
     return Tally.of(log_values, np.ones(log_values.size, bool) if hit is None else hit)
 
 
-def test_splitmix_gives_its_published_number():
-    assert variates.hashed(np.uint64(1234567)) == 6457827717110365317
+def test_splitmix_gives_its_published_numbers():
+    states = [np.uint64((1234567 + k * 0x9E3779B97F4A7C15) % 2**64) for k in range(3)]
+    expected = [6457827717110365317, 3203168211198807973, 9817491932198370423]
+    assert [variates.hashed(state) for state in states] == expected
 
 
 def test_each_lane_of_a_stream_is_numpys_sfc64():

@@ -75,7 +75,7 @@ class SumTail(Problem):
 
     @property
     def blind_spot(self) -> BlindSpot:
-        return BlindSpot(heavy_tailed(self.step), self.n - 1, self.level)
+        return rivals.blind_spot(heavy_tailed(self.step), Constant(self.n), self.level)
 
     @property
     def useful_levels(self) -> Range:
