@@ -2,6 +2,6 @@
 
 import streamlit as st
 
-from rareviz.ui.server import HOOKS, SCRIPT
+from rareviz.ui.server.app import HOOKS, SCRIPT
 
 app = st.App(SCRIPT, **HOOKS)

@@ -14,7 +14,7 @@ from benchmarks.kernels import best_seconds
 from rareviz import memo
 from rareviz.homework.diagnose import examine
 from rareviz.ui import course
-from rareviz.ui.form import Form, default_texts
+from rareviz.ui.board.form import Form, default_texts
 
 _RUN = [sys.executable, "-m", "rareviz", "run"]
 

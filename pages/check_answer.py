@@ -1,5 +1,5 @@
-from rareviz.ui.check_pages import check_my_answer
 from rareviz.ui.lesson import Page
+from rareviz.ui.page.check_pages import check_my_answer
 
 PAGE = Page(
     path="check-answer",

@@ -2,7 +2,7 @@ from rareviz.parameters import Number
 from rareviz.problems.gaussian_tail import GaussianTail
 from rareviz.ui.charts import convergence, tails
 from rareviz.ui.lesson import Lesson, Preset, Scene
-from rareviz.ui.shell import course_map
+from rareviz.ui.page.shell import course_map
 
 WELCOME = (
     "Crude Monte Carlo simulates an event of probability p and counts the hits. Drag p down and "

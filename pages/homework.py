@@ -1,5 +1,5 @@
-from rareviz.ui.homework_pages import homework
 from rareviz.ui.lesson import Page
+from rareviz.ui.page.homework_pages import homework
 
 PAGE = Page(
     path="homework",

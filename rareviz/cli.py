@@ -113,7 +113,7 @@ def _parameters(pairs: list[str]) -> dict[str, str]:
 
 def _serve(options: argparse.Namespace) -> None:
     port = None if options.port is None else _PORT.read("--port", options.port)
-    from rareviz.ui.server import serve  # Streamlit takes a second to import
+    from rareviz.ui.server.app import serve  # Streamlit takes a second to import
 
     serve(port, options.address, options.base_path, open_browser=not options.no_browser)
 

@@ -11,10 +11,11 @@ import pytest
 import rareviz
 from benchmarks import harness
 from rareviz.engine.verdict import Estimate
-from rareviz.ui import course, pacing
-from rareviz.ui.bench import Bench, Request
-from rareviz.ui.form import default_texts, preset_texts
-from rareviz.ui.readout import exact_card
+from rareviz.ui import course
+from rareviz.ui.board.form import default_texts, preset_texts
+from rareviz.ui.board.readout import exact_card
+from rareviz.ui.board.session import BoardSession, Request
+from rareviz.ui.server import pacing
 
 SCENES = [
     pytest.param(lesson, scene, id=f"{lesson.path or 'home'}-{scene.key}")
@@ -27,9 +28,9 @@ def lesson_at(path):
     return next(lesson for lesson in course.lessons() if lesson.path == path)
 
 
-def finish(bench, settings, replies=400, **mode):
+def finish(session, settings, replies=400, **mode):
     for _ in range(replies):
-        reply = bench.reply(Request(settings, **mode), seconds=0.3)
+        reply = session.reply(Request(settings, **mode), seconds=0.3)
         json.dumps(reply, allow_nan=False)
         settings = reply["settings"]
         if not reply.get("busy"):
@@ -44,7 +45,7 @@ def points(series):
 @pytest.mark.parametrize(("lesson", "scene"), SCENES)
 def test_every_preset_draws_every_chart(lesson, scene):
     for preset in scene.presets:
-        reply = finish(Bench(lesson), preset_texts(lesson, scene, preset.settings))
+        reply = finish(BoardSession(lesson), preset_texts(lesson, scene, preset.settings))
         assert not reply["error"] and not reply["notices"] and not reply["busy"], preset.label
         assert [one["label"] for one in reply["presets"] if one["chosen"]] == [preset.label]
         assert reply["outcome"]["cards"][1]["value"] != "not known", preset.label
@@ -59,20 +60,20 @@ def test_every_preset_draws_every_chart(lesson, scene):
 
 @pytest.mark.parametrize(("lesson", "scene"), SCENES)
 def test_no_chart_is_empty_at_the_defaults(lesson, scene):
-    for chart in finish(Bench(lesson), default_texts(lesson, scene))["charts"]:
+    for chart in finish(BoardSession(lesson), default_texts(lesson, scene))["charts"]:
         assert sum(map(points, chart["series"])), chart["title"]
 
 
 @pytest.mark.parametrize(("lesson", "scene"), SCENES)
 def test_every_control_survives_both_ends_and_every_option(lesson, scene):
-    bench, defaults = Bench(lesson), default_texts(lesson, scene)
+    session, defaults = BoardSession(lesson), default_texts(lesson, scene)
     for method in scene.methods or scene.problem.methods():
         start = defaults | {"method": method, "samples": "400"}
-        for control in bench.reply(Request(start))["controls"]:
+        for control in session.reply(Request(start))["controls"]:
             ends = control.get("span") or [value for value, _ in control.get("options", [])]
             for end in ends if control["name"] not in ("story", "method") else []:
                 text = str(round(end) if control.get("whole") else end)
-                reply = finish(bench, start | {control["name"]: text}, replies=2)
+                reply = finish(session, start | {control["name"]: text}, replies=2)
                 assert reply["settings"][control["name"]] == text
                 assert reply["error"] or reply.get("busy") or reply["outcome"]["reasons"]
 
@@ -81,47 +82,47 @@ def test_every_control_survives_both_ends_and_every_option(lesson, scene):
 def test_a_bad_value_is_named_and_nothing_is_lost(lesson, scene):
     defaults = default_texts(lesson, scene) | {"seed": "77"}
     for name in defaults.keys() - {"story"}:
-        reply = Bench(lesson).reply(Request(defaults | {name: "<b>oops"}))
+        reply = BoardSession(lesson).reply(Request(defaults | {name: "<b>oops"}))
         assert reply["error"].startswith(f"{name}:") and "<b>oops" in reply["error"]
         assert reply["settings"] == defaults | {name: "<b>oops"}
         assert "outcome" not in reply
 
 
 def test_a_slider_with_no_finite_variance_is_shaded_from_end_to_end():
-    charts = finish(Bench(lesson_at("gaussian-tail")), {"scale": "0.5"})["charts"]
+    charts = finish(BoardSession(lesson_at("gaussian-tail")), {"scale": "0.5"})["charts"]
     chart = next(one for one in charts if one["title"] == "Variance against the shift m")
     [strip] = chart["guides"]
     assert (strip["label"], strip["start"], strip["end"]) == ("infinite", *chart["x"]["range"])
 
 
 def test_a_misspelt_key_is_named():
-    reply = Bench(lesson_at("gaussian-tail")).reply(Request({"levle": "3"}))
+    reply = BoardSession(lesson_at("gaussian-tail")).reply(Request({"levle": "3"}))
     assert "'levle'" in reply["notices"][0] and "Did you mean level?" in reply["notices"][0]
 
 
 def test_a_link_in_the_common_vocabulary_finds_its_story():
     given = {"claim": "normal(-1,1)", "income": "constant(0)", "level": "10", "floor": "-30"}
-    reply = Bench(lesson_at("ruin")).reply(Request(given))
+    reply = BoardSession(lesson_at("ruin")).reply(Request(given))
     assert reply["settings"]["story"] == "business" and not reply["notices"]
 
 
 @pytest.mark.parametrize("path", ["gaussian-tail", "walk-overflow", "mcmc"])
 def test_the_address_of_a_live_run_reproduces_it_and_reset_undoes_it(path):
-    bench = Bench(lesson_at(path))
-    first = live = finish(bench, {})
+    session = BoardSession(lesson_at(path))
+    first = live = finish(session, {})
     for _ in range(25):
-        live = bench.reply(Request(first["settings"], running=True))
+        live = session.reply(Request(first["settings"], running=True))
     assert int(live["query"]["samples"]) > 2 * int(first["query"]["samples"])
     assert (
-        finish(Bench(lesson_at(path)), live["query"])["outcome"]["cards"]
+        finish(BoardSession(lesson_at(path)), live["query"])["outcome"]["cards"]
         == live["outcome"]["cards"]
     )
-    assert finish(bench, first["settings"], resets=1)["outcome"] == first["outcome"]
+    assert finish(session, first["settings"], resets=1)["outcome"] == first["outcome"]
 
 
 def test_a_page_and_the_api_agree():
-    bench = Bench(lesson_at("exponential-tail"))
-    reply = finish(bench, {"rate": "0.05", "seed": "9"})
+    session = BoardSession(lesson_at("exponential-tail"))
+    reply = finish(session, {"rate": "0.05", "seed": "9"})
     result = rareviz.run("exponential-tail", rate=0.05, seed=9, samples=10_000)
     assert reply["outcome"]["cards"][0]["value"].startswith(
         f"{10**result.log10_estimate / 1e-5:.3f}"
@@ -145,9 +146,9 @@ def test_only_a_trusted_run_that_narrowly_misses_is_called_unlucky(errors, verdi
 def test_repeats_show_the_intervals_that_miss():
     def covered(twisted_up):
         settings = {"twisted_up": twisted_up, "samples": "2000"}
-        summary = finish(Bench(lesson_at("walk-overflow")), settings, repeating=True)["charts"][0][
-            "summary"
-        ]
+        summary = finish(BoardSession(lesson_at("walk-overflow")), settings, repeating=True)[
+            "charts"
+        ][0]["summary"]
         assert " of 200 intervals" in summary
         return int(summary.split()[0])
 
@@ -156,10 +157,10 @@ def test_repeats_show_the_intervals_that_miss():
 
 
 def test_a_huge_run_comes_in_slices_and_a_new_setting_drops_it():
-    bench = Bench(lesson_at("gaussian-tail"))
-    reply = bench.reply(Request({"samples": "1e10"}), seconds=0)
+    session = BoardSession(lesson_at("gaussian-tail"))
+    reply = session.reply(Request({"samples": "1e10"}), seconds=0)
     assert reply["busy"] and "262,144 samples" in reply["outcome"]["cards"][0]["label"]
-    assert "500 samples" in finish(bench, {"samples": "500"})["outcome"]["cards"][0]["label"]
+    assert "500 samples" in finish(session, {"samples": "500"})["outcome"]["cards"][0]["label"]
 
 
 def test_many_live_runs_are_asked_to_rest_and_get_thinner_slices(monkeypatch):
@@ -182,9 +183,10 @@ def test_nothing_compiles_after_the_warm_up():
     """In a process of its own, where no other test has compiled anything."""
     program = """
 import gc, numba
-from rareviz.ui import course, warmup
-from rareviz.ui.bench import Bench, Request
-from rareviz.ui.form import default_texts
+from rareviz.ui import course
+from rareviz.ui.server import warmup
+from rareviz.ui.board.session import BoardSession, Request
+from rareviz.ui.board.form import default_texts
 warmup._warm_all()
 gc.unfreeze()  # frozen objects are not listed
 kernels = [one for one in gc.get_objects() if isinstance(one, numba.core.registry.CPUDispatcher)]
@@ -192,10 +194,10 @@ before = [len(one.signatures) for one in kernels]
 assert sum(before) > 50
 for lesson in course.lessons():
     for scene in lesson.scenes:
-        bench, start = Bench(lesson), default_texts(lesson, scene) | {"samples": "3000"}
-        for control in bench.reply(Request(start, repeating=True))["controls"]:
+        session, start = BoardSession(lesson), default_texts(lesson, scene) | {"samples": "3000"}
+        for control in session.reply(Request(start, repeating=True))["controls"]:
             for text, _ in control.get("options", []) if control["name"] != "story" else []:
-                bench.reply(Request(start | {control["name"]: text}))
+                session.reply(Request(start | {control["name"]: text}))
 print([one.__name__ for one, count in zip(kernels, before) if len(one.signatures) != count])
 """
     found = subprocess.run(

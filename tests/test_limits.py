@@ -15,8 +15,8 @@ from rareviz.laws.text import FAMILIES
 from rareviz.parameters import Choice, Distribution, Matrix, Number, as_text
 from rareviz.problems import catalogue
 from rareviz.ui import course
-from rareviz.ui.bench import Bench, Request
-from rareviz.ui.form import Form
+from rareviz.ui.board.form import Form
+from rareviz.ui.board.session import BoardSession, Request
 
 
 def number(rng, low, high):
@@ -138,6 +138,8 @@ def wild_link(lesson, seed):
 @pytest.mark.parametrize("lesson", course.lessons(), ids=lambda lesson: lesson.path or "home")
 def test_wild_links(lesson):
     for seed in range(12):
-        reply = Bench(lesson).reply(Request(wild_link(lesson, seed), repeating=seed % 5 == 4))
+        reply = BoardSession(lesson).reply(
+            Request(wild_link(lesson, seed), repeating=seed % 5 == 4)
+        )
         json.dumps(reply, allow_nan=False)
         assert reply["error"] or reply["busy"] or reply["outcome"]

@@ -20,7 +20,7 @@ from rareviz.homework.questions import bank, of_lesson
 from rareviz.homework.scripts import script
 from rareviz.parameters import as_text
 from rareviz.ui import course
-from rareviz.ui.form import Form
+from rareviz.ui.board.form import Form
 
 DATA = Path(__file__).parent / "data"
 LESSONS = {lesson.path: lesson for lesson in course.lessons()}

@@ -15,7 +15,7 @@ Model = TypeVar("Model", bound=Problem, covariant=True)
 
 
 @dataclass(frozen=True)
-class Shown(Generic[Model]):
+class CurrentRun(Generic[Model]):
     """The run on the screen: all that a chart may draw on."""
 
     problem: Model
@@ -33,7 +33,7 @@ class Shown(Generic[Model]):
 
 Charts = Chart | list[Chart] | None
 # A chart that takes long is a generator: it yields None as it works, and charts when it has some.
-ChartMaker = Callable[[Shown[Any]], Charts | Iterator[Charts]]
+ChartMaker = Callable[[CurrentRun[Any]], Charts | Iterator[Charts]]
 Facts = dict[str, str]
 
 
@@ -59,8 +59,8 @@ class Scene:
     defaults: Mapping[str, object] = field(default_factory=dict)
     sliders: Mapping[str, Range] = field(default_factory=dict)  # in place of the declared ones
     labels: Mapping[str, str] = field(default_factory=dict)
-    facts: Callable[[Shown[Any]], Facts] | None = None
-    remark: Callable[[Shown[Any]], str] | None = None  # a paragraph under the numbers
+    facts: Callable[[CurrentRun[Any]], Facts] | None = None
+    remark: Callable[[CurrentRun[Any]], str] | None = None  # a paragraph under the numbers
     inputs: Mapping[str, Parameter] = field(default_factory=dict)  # the scene's own controls
     # Parameters that are functions of the controls which those functions name as arguments.
     derived: Mapping[str, Callable[..., object]] = field(default_factory=dict)

@@ -14,14 +14,14 @@ from rareviz.problems.recurrence import Recurrence
 from rareviz.problems.sum_tail import SumTail
 from rareviz.ui.chart import PEERS, Axis, Chart, Guide, Role, Series
 from rareviz.ui.charts.chains import means_of
-from rareviz.ui.lesson import Charts, Facts, Shown
+from rareviz.ui.lesson import Charts, CurrentRun, Facts
 
 
-def _states(shown: Shown[Any]) -> list[Floats]:
+def _states(current: CurrentRun[Any]) -> list[Floats]:
     """The chains' latest states; from a short run of their own if the run shown has none."""
-    run = shown.run
+    run = current.run
     if not isinstance(run, ChainRun):
-        run = ChainRun(shown.problem.sampler("mcmc", burn_in=60), shown.seed)
+        run = ChainRun(current.problem.sampler("mcmc", burn_in=60), current.seed)
         for chain in run.chains:
             while chain.sweeps < 0:
                 chain.advance(0)
@@ -33,9 +33,9 @@ def _staircase(name: str, heights: Floats, role: Role) -> Series:
     return Series(name, kept, np.append(0, heights)[kept], role, "steps")
 
 
-def _shuffled(shown: Shown[Any], states: list[Floats]) -> list[Floats]:
+def _shuffled(current: CurrentRun[Any], states: list[Floats]) -> list[Floats]:
     """Every order of the steps is as likely, and the sampler does not bother to shuffle them."""
-    rng = np.random.default_rng([shown.seed, shown.estimate.samples])
+    rng = np.random.default_rng([current.seed, current.estimate.samples])
     return [rng.permutation(state) for state in states]
 
 
@@ -60,23 +60,23 @@ def _partial_sums(states: list[Floats], level: float) -> Chart:
     return _climbs([np.cumsum(steps) for steps in states], level, summary)
 
 
-def sum_states(shown: Shown[SumTail]) -> Chart:
-    return _partial_sums(_shuffled(shown, _states(shown)), shown.problem.level)
+def sum_states(current: CurrentRun[SumTail]) -> Chart:
+    return _partial_sums(_shuffled(current, _states(current)), current.problem.level)
 
 
-def random_sum_states(shown: Shown[RandomSum]) -> Chart:
+def random_sum_states(current: CurrentRun[RandomSum]) -> Chart:
     return _partial_sums(
-        [state[1 : 1 + int(state[0])] for state in _states(shown)], shown.problem.level
+        [state[1 : 1 + int(state[0])] for state in _states(current)], current.problem.level
     )
 
 
-def jump_or_conspiracy(shown: Shown[SumTail]) -> Charts:
-    problem = shown.problem
+def jump_or_conspiracy(current: CurrentRun[SumTail]) -> Charts:
+    problem = current.problem
     if not problem.step.heavy or problem.level <= 0:
         return None
     # Given their sum, exponential steps of any mean share it like the gaps between uniform points.
-    gaps = np.random.default_rng(shown.seed).dirichlet(np.ones(problem.n), 4)
-    heavy, light = _shuffled(shown, _states(shown)), list(problem.level * gaps)
+    gaps = np.random.default_rng(current.seed).dirichlet(np.ones(problem.n), 4)
+    heavy, light = _shuffled(current, _states(current)), list(problem.level * gaps)
     series = [
         _staircase("exponential" * (k == 0), np.cumsum(steps), "original")
         for k, steps in enumerate(light)
@@ -96,15 +96,15 @@ def jump_or_conspiracy(shown: Shown[SumTail]) -> Charts:
     )
 
 
-def recurrence_states(shown: Shown[Recurrence]) -> Chart:
-    paths = [shown.problem.path(state) for state in _states(shown)]
+def recurrence_states(current: CurrentRun[Recurrence]) -> Chart:
+    paths = [current.problem.path(state) for state in _states(current)]
     periods = ", ".join(str(np.diff(path, prepend=0).argmax() + 1) for path in paths)
     summary = f"In four states given the event, the big jump comes in periods {periods}."
-    return _climbs(paths, shown.problem.level, summary, "period k", "Xₖ")
+    return _climbs(paths, current.problem.level, summary, "period k", "Xₖ")
 
 
-def holdings(shown: Shown[Portfolio]) -> Chart:
-    problem, states = shown.problem, _states(shown)
+def holdings(current: CurrentRun[Portfolio]) -> Chart:
+    problem, states = current.problem, _states(current)
     places = np.arange(1, len(problem.laws) + 1)
     series = [Series("mean", places, [law.mean for law in problem.laws], "muted", "bars")]
     series += [
@@ -115,19 +115,19 @@ def holdings(shown: Shown[Portfolio]) -> Chart:
     return Chart("The holdings, given the event", summary, Axis("holding"), Axis("value"), series)
 
 
-def portfolio_facts(shown: Shown[Portfolio]) -> Facts:
-    exact = shown.problem.mean_total()
-    return means_of(LARGEST, TOTAL)(shown) | (
+def portfolio_facts(current: CurrentRun[Portfolio]) -> Facts:
+    exact = current.problem.mean_total()
+    return means_of(LARGEST, TOTAL)(current) | (
         {"Exact mean total": notation.number(exact, 4)} if exact else {}
     )
 
 
-def counts(shown: Shown[RandomSum]) -> Charts:
-    if not isinstance(shown.run, ChainRun):
+def counts(current: CurrentRun[RandomSum]) -> Charts:
+    if not isinstance(current.run, ChainRun):
         return None
     count, seen = (
-        shown.problem.count,
-        np.concatenate([chain.trace[3] for chain in shown.run.chains]),
+        current.problem.count,
+        np.concatenate([chain.trace[3] for chain in current.run.chains]),
     )
     edges = np.arange(0, seen.max() + 2, 1 + seen.max() // 60) - 0.5
     n = np.unique(np.linspace(0, seen.max(), 100).round())

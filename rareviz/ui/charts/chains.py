@@ -12,7 +12,7 @@ from rareviz.engine.chains import TERM, ChainRun
 from rareviz.engine.samplers import ChainSampler
 from rareviz.engine.streams import stream
 from rareviz.ui.chart import PEERS, Axis, Chart, Guide, Series
-from rareviz.ui.lesson import ChartMaker, Charts, Facts, Shown
+from rareviz.ui.lesson import ChartMaker, Charts, CurrentRun, Facts
 
 _SWEEPS_SHOWN = 120
 
@@ -20,8 +20,8 @@ _SWEEPS_SHOWN = 120
 def traces(statistic: int = 0) -> ChartMaker:
     """Of one of the sampler's watched statistics."""
 
-    def make(shown: Shown[Any]) -> Charts:
-        run = shown.run
+    def make(current: CurrentRun[Any]) -> Charts:
+        run = current.run
         if not isinstance(run, ChainRun):
             return None
         name, burn_in = run.sampler.watched[statistic], run.sampler.burn_in
@@ -59,8 +59,8 @@ def traces(statistic: int = 0) -> ChartMaker:
     return make
 
 
-def autocorrelation(shown: Shown[Any]) -> Charts:
-    run = shown.run
+def autocorrelation(current: CurrentRun[Any]) -> Charts:
+    run = current.run
     if not isinstance(run, ChainRun):
         return None
     length = min(chain.trace.shape[1] for chain in run.chains)
@@ -71,22 +71,22 @@ def autocorrelation(shown: Shown[Any]) -> Charts:
         if length >= 8 and diagnostics.moved(chains):
             correlation = diagnostics.autocorrelation(chains)[:41]
             series.append(Series(name, np.arange(correlation.size), correlation, role))
-    effective = shown.estimate.effective_samples
+    effective = current.estimate.effective_samples
     summary = "The estimator's term has not moved, so its autocorrelation is unknown."
     if effective:
         summary = (
-            f"For the estimate, {notation.count(shown.estimate.samples)} sweeps are worth about "
+            f"For the estimate, {notation.count(current.estimate.samples)} sweeps are worth about "
             f"{notation.number(effective, 2)} independent ones."
         )
     y_axis = Axis("autocorrelation", range=(-0.2, 1.05))
     return Chart("Autocorrelation", summary, Axis("lag, in sweeps"), y_axis, series)
 
 
-def means_of(*names: str) -> Callable[[Shown[Any]], Facts]:
+def means_of(*names: str) -> Callable[[CurrentRun[Any]], Facts]:
     """Of these statistics, given the event, where the run has them."""
 
-    def facts(shown: Shown[Any]) -> Facts:
-        found = shown.run.given_event()
+    def facts(current: CurrentRun[Any]) -> Facts:
+        found = current.run.given_event()
         return {
             f"Mean {name}": (
                 f"{notation.number(found[name][0], 4)} ± {notation.number(found[name][1], 1)}"

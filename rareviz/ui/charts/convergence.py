@@ -15,7 +15,7 @@ from rareviz.engine.tally import Tally
 from rareviz.engine.verdict import Z95, Estimate
 from rareviz.notation import LN10
 from rareviz.ui.chart import PEERS, Axis, Chart, Series
-from rareviz.ui.lesson import Shown
+from rareviz.ui.lesson import CurrentRun
 
 
 class Units:
@@ -131,22 +131,22 @@ def error_chart(
     )
 
 
-def _is_chain(shown: Shown[Any]) -> bool:
-    return isinstance(shown.run, ChainRun)
+def _is_chain(current: CurrentRun[Any]) -> bool:
+    return isinstance(current.run, ChainRun)
 
 
-def running_estimate(shown: Shown[Any]) -> Chart:
-    run = shown.run
+def running_estimate(current: CurrentRun[Any]) -> Chart:
+    run = current.run
     chains = tuple(chain.tally for chain in run.chains) if isinstance(run, ChainRun) else ()
-    return running_chart(run.tally, shown.estimate, shown.log_exact, chains)
+    return running_chart(run.tally, current.estimate, current.log_exact, chains)
 
 
-def weights(shown: Shown[Any]) -> Chart:
-    if isinstance(shown.sampler, Sampler):
+def weights(current: CurrentRun[Any]) -> Chart:
+    if isinstance(current.sampler, Sampler):
         return weights_chart(
-            shown.run.tally, shown.sampler.weight_name, shown.sampler.theory.can_miss
+            current.run.tally, current.sampler.weight_name, current.sampler.theory.can_miss
         )
-    tally = shown.run.tally
+    tally = current.run.tally
     return weights_chart(tally, "term ÷ mean term", False, tally.log_mean if tally.hits else 0.0)
 
 
@@ -155,17 +155,17 @@ def _root_n_line(name: str, tally: Tally, log_variance: float) -> Series:
     return Series(name, ends, (log_variance - np.log(ends)) / 2, "exact", "dashed")
 
 
-def relative_error(shown: Shown[Any]) -> Chart:
-    tally, log_variance = shown.run.tally, shown.sampler.theory.log_variance
+def relative_error(current: CurrentRun[Any]) -> Chart:
+    tally, log_variance = current.run.tally, current.sampler.theory.log_variance
     if (
-        shown.method.name == "crude"
-        and shown.log_exact is not None
-        and shown.problem.is_probability
+        current.method.name == "crude"
+        and current.log_exact is not None
+        and current.problem.is_probability
     ):
-        log_variance = log_crude_variance(shown.log_exact)
+        log_variance = log_crude_variance(current.log_exact)
     name = "theory"
     if log_variance is None and tally.relative_variance > 0:
-        name = "independent terms" if _is_chain(shown) else "slope of 1/√n"
+        name = "independent terms" if _is_chain(current) else "slope of 1/√n"
         log_variance = math.log(tally.relative_variance)
     lines, remark = [], ""
     if log_variance == math.inf:
@@ -175,7 +175,7 @@ def relative_error(shown: Shown[Any]) -> Chart:
         if name == "theory":
             log_percent = (log_variance - math.log(tally.samples)) / 2 + math.log(100)
             remark = f"; theory says {notation.from_log(log_percent, 2)}%"
-    return error_chart(tally, shown.estimate, lines, _is_chain(shown), remark)
+    return error_chart(tally, current.estimate, lines, _is_chain(current), remark)
 
 
 def file_charts(

@@ -13,14 +13,16 @@ from rareviz.problems.walk_overflow import WalkOverflow
 from rareviz.ui.chart import Axis, Chart, Guide, Role, Series
 from rareviz.ui.charts.mechanism import first_draws, path_series
 from rareviz.ui.charts.tuning import LOWEST_VARIANCE
-from rareviz.ui.lesson import Charts, Shown
+from rareviz.ui.lesson import Charts, CurrentRun
 
 
-def integrand_and_proposal(shown: Shown[Integral]) -> Chart:
-    problem, x = shown.problem, np.linspace(0.004, 0.996, 200)
+def integrand_and_proposal(current: CurrentRun[Integral]) -> Chart:
+    problem, x = current.problem, np.linspace(0.004, 0.996, 200)
     ideal = np.exp(problem.log_integrand(x) - problem.log_exact())
     proposal = (
-        np.ones(x.size) if shown.method.name == "crude" else np.exp(problem.proposal.log_density(x))
+        np.ones(x.size)
+        if current.method.name == "crude"
+        else np.exp(problem.proposal.log_density(x))
     )
     overlap = min(float(np.minimum(ideal, proposal).sum() / ideal.sum()), 1.0)
     return Chart(
@@ -36,8 +38,8 @@ def integrand_and_proposal(shown: Shown[Integral]) -> Chart:
     )
 
 
-def variance_against_bend(shown: Shown[Integral]) -> Iterator[Charts]:
-    integrand, bend = shown.problem.integrand, shown.inputs["bend"]
+def variance_against_bend(current: CurrentRun[Integral]) -> Iterator[Charts]:
+    integrand, bend = current.problem.integrand, current.inputs["bend"]
     bends, heights = np.linspace(0, 2.5, 51), []
     for value in [*bends.tolist(), bend]:
         log_variance = Integral(integrand, bent_proposal(integrand, value)).theory().log_variance
@@ -64,11 +66,11 @@ def variance_against_bend(shown: Shown[Integral]) -> Iterator[Charts]:
     )
 
 
-def up_chances(shown: Shown[WalkOverflow]) -> Chart:
-    problem = shown.problem
+def up_chances(current: CurrentRun[WalkOverflow]) -> Chart:
+    problem = current.problem
     positions = np.unique(np.geomspace(1, problem.level - 1, 200).round().astype(int))
     twisted, ends = (
-        shown.tuning.get("twisted_up", max(problem.up, 1 - problem.up)),
+        current.tuning.get("twisted_up", max(problem.up, 1 - problem.up)),
         [1, problem.level],
     )
     return Chart(
@@ -84,11 +86,11 @@ def up_chances(shown: Shown[WalkOverflow]) -> Chart:
     )
 
 
-def ratio_paths(shown: Shown[LongHorizon]) -> Chart:
-    problem, twisted = shown.problem, shown.tuning.get("twisted_up", shown.problem.up)
+def ratio_paths(current: CurrentRun[LongHorizon]) -> Chart:
+    problem, twisted = current.problem, current.tuning.get("twisted_up", current.problem.up)
     drift, ends = problem.log_ratio_drift(twisted), np.array([0, problem.horizon])
-    paths = first_draws(shown.sampler, shown.seed, 20, with_paths=True).paths
-    stopped = "; stopping at the level freezes it" if shown.method.name == "stopped" else ""
+    paths = first_draws(current.sampler, current.seed, 20, with_paths=True).paths
+    stopped = "; stopping at the level freezes it" if current.method.name == "stopped" else ""
     return Chart(
         "The likelihood ratio along paths",
         "Its mean is 1 at every step, yet a typical path's is "
@@ -103,8 +105,8 @@ def ratio_paths(shown: Shown[LongHorizon]) -> Chart:
     )
 
 
-def variance_against_horizon(shown: Shown[LongHorizon]) -> Iterator[Charts]:
-    problem, twisted = shown.problem, shown.tuning.get("twisted_up", shown.problem.up)
+def variance_against_horizon(current: CurrentRun[LongHorizon]) -> Iterator[Charts]:
+    problem, twisted = current.problem, current.tuning.get("twisted_up", current.problem.up)
     if twisted == problem.up:
         return
     horizons = np.unique(

@@ -6,16 +6,16 @@ from rareviz import notation
 from rareviz.problems.markov_additive import MarkovAdditive
 from rareviz.ui.chart import Axis, Chart, Guide, Series
 from rareviz.ui.charts.mechanism import paths_under_both_laws
-from rareviz.ui.lesson import Facts, Shown
+from rareviz.ui.lesson import CurrentRun, Facts
 
 
-def paths(shown: Shown[MarkovAdditive]) -> Chart:
-    guides = [Guide("y", shown.problem.level, "level")]
-    return paths_under_both_laws(shown, guides, Axis("step"), Axis("total reward"))
+def paths(current: CurrentRun[MarkovAdditive]) -> Chart:
+    guides = [Guide("y", current.problem.level, "level")]
+    return paths_under_both_laws(current, guides, Axis("step"), Axis("total reward"))
 
 
-def cumulant(shown: Shown[MarkovAdditive]) -> Chart:
-    problem, theta = shown.problem, shown.tuning.get("theta", 0.0)
+def cumulant(current: CurrentRun[MarkovAdditive]) -> Chart:
+    problem, theta = current.problem, current.tuning.get("theta", 0.0)
     chain, best = problem.chain, problem.best_theta
     thetas = np.linspace(0, max(problem.largest_useful_theta, theta), 40)
     aim = "ψ has slope level/n" if problem.n else "ψ returns to 0"
@@ -37,9 +37,9 @@ def cumulant(shown: Shown[MarkovAdditive]) -> Chart:
     )
 
 
-def facts(shown: Shown[MarkovAdditive]) -> Facts:
-    chain = shown.problem.chain
-    tilted = chain.tilted(shown.tuning.get("theta", 0.0))
+def facts(current: CurrentRun[MarkovAdditive]) -> Facts:
+    chain = current.problem.chain
+    tilted = chain.tilted(current.tuning.get("theta", 0.0))
     found = {
         "Drift": f"{notation.number(chain.tilted(0.0).drift)}, tilted {notation.number(tilted.drift)}"
     }

@@ -14,7 +14,7 @@ from rareviz.engine.streams import stream
 from rareviz.errors import InputError
 from rareviz.laws.base import Law
 from rareviz.ui.chart import Axis, Chart, Guide, Role, Series
-from rareviz.ui.lesson import Shown
+from rareviz.ui.lesson import CurrentRun
 
 _POINTS_PER_PATH = 80
 _LONGEST_PATH = 20_000
@@ -78,15 +78,15 @@ def path_series(name: str, paths: Floats, role: Role, step: float = 1.0) -> Seri
 
 
 def paths_under_both_laws(
-    shown: Shown[Any], guides: Sequence[Guide], x: Axis, y: Axis, step: float = 1.0
+    current: CurrentRun[Any], guides: Sequence[Guide], x: Axis, y: Axis, step: float = 1.0
 ) -> Chart:
     series, counts = [], []
     laws: list[tuple[str, Role]] = [("original", "original")]
-    if shown.method.name != "crude" and isinstance(shown.sampler, Sampler):
+    if current.method.name != "crude" and isinstance(current.sampler, Sampler):
         laws.append(("sampling", "sampling"))
     for name, role in laws:
-        sampler = shown.problem.crude() if role == "original" else shown.sampler
-        draws = first_draws(sampler, shown.seed, 8, with_paths=True)
+        sampler = current.problem.crude() if role == "original" else current.sampler
+        draws = first_draws(sampler, current.seed, 8, with_paths=True)
         series.append(path_series(f"{name} law", draws.paths, role, step))
         counts.append(f"{draws.hit.sum()} of {draws.hit.size} under the {name} law")
     return Chart("Sample paths", f"Paths in the event: {', '.join(counts)}.", x, y, series, guides)

@@ -14,17 +14,19 @@ from rareviz.problems.path_moves import ENDS_ACCEPTED, WINDOWS_ACCEPTED
 from rareviz.ui.chart import Axis, Chart, Guide, Series
 from rareviz.ui.charts.chains import successive_states
 from rareviz.ui.charts.mechanism import paths_under_both_laws
-from rareviz.ui.lesson import Facts, Shown
+from rareviz.ui.lesson import CurrentRun, Facts
 
 _SWEEPS = 3
 
 
 def _changing_path(
-    shown: Shown[Any], rows: Callable[[Floats], Floats], y: Axis, guides: Sequence[Guide]
+    current: CurrentRun[Any], rows: Callable[[Floats], Floats], y: Axis, guides: Sequence[Guide]
 ) -> Chart:
-    run = shown.run
+    run = current.run
     assert isinstance(run, ChainRun)
-    states = successive_states(run.sampler, run.chains[0].state, shown.seed + run.samples, _SWEEPS)
+    states = successive_states(
+        run.sampler, run.chains[0].state, current.seed + run.samples, _SWEEPS
+    )
     series = []
     for number, state in enumerate(states):
         times, heights = rows(state)
@@ -41,26 +43,26 @@ def _changing_path(
     return Chart("The changing path", summary, Axis("time"), y, series, guides)
 
 
-def pulled_path(shown: Shown[PathExpectation]) -> Chart:
-    problem, guides = shown.problem, [Guide("y", shown.problem.target, "target")]
-    if not isinstance(shown.run, ChainRun):
-        return paths_under_both_laws(shown, guides, Axis("time"), Axis("X"), 1 / problem.n)
+def pulled_path(current: CurrentRun[PathExpectation]) -> Chart:
+    problem, guides = current.problem, [Guide("y", current.problem.target, "target")]
+    if not isinstance(current.run, ChainRun):
+        return paths_under_both_laws(current, guides, Axis("time"), Axis("X"), 1 / problem.n)
     times = np.linspace(0, 1, problem.n + 1)
-    return _changing_path(shown, lambda path: np.array([times, path]), Axis("X"), guides)
+    return _changing_path(current, lambda path: np.array([times, path]), Axis("X"), guides)
 
 
-def population(shown: Shown[BirthDeath]) -> Chart:
-    problem, y = shown.problem, Axis("individuals")
+def population(current: CurrentRun[BirthDeath]) -> Chart:
+    problem, y = current.problem, Axis("individuals")
     guides = [Guide("y", problem.process.level, "level")]
-    if not isinstance(shown.run, ChainRun):
-        return paths_under_both_laws(shown, guides, Axis("time"), y, problem.horizon / GRID)
-    return _changing_path(shown, problem.path, y, guides)
+    if not isinstance(current.run, ChainRun):
+        return paths_under_both_laws(current, guides, Axis("time"), y, problem.horizon / GRID)
+    return _changing_path(current, problem.path, y, guides)
 
 
-def acceptance(shown: Shown[Any]) -> Facts:
-    if not isinstance(shown.run, ChainRun):
+def acceptance(current: CurrentRun[Any]) -> Facts:
+    if not isinstance(current.run, ChainRun):
         return {}
-    rates = np.hstack([chain.trace[-2:] for chain in shown.run.chains]).mean(axis=1)
+    rates = np.hstack([chain.trace[-2:] for chain in current.run.chains]).mean(axis=1)
     return {
         name.capitalize(): f"{rate:.0%}"
         for name, rate in zip((WINDOWS_ACCEPTED, ENDS_ACCEPTED), rates, strict=True)

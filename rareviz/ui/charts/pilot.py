@@ -6,18 +6,18 @@ import numpy as np
 
 from rareviz import notation
 from rareviz.ui.chart import Axis, Chart, Series
-from rareviz.ui.lesson import ChartMaker, Charts, Shown
+from rareviz.ui.lesson import ChartMaker, Charts, CurrentRun
 
 
 def rounds(method: str, name: str) -> ChartMaker:
     """The pilot's tuning `name`, round by round, beside theory's choice for `method`."""
 
-    def make(shown: Shown[Any]) -> Charts:
-        values = [tuning[name] for tuning in shown.sampler.pilot]
+    def make(current: CurrentRun[Any]) -> Charts:
+        values = [tuning[name] for tuning in current.sampler.pilot]
         if not values:
             return None
-        chosen = shown.problem.method_named(method)
-        theory, numbers = chosen.tune(shown.problem, {})[name], np.arange(len(values))
+        chosen = current.problem.method_named(method)
+        theory, numbers = chosen.tune(current.problem, {})[name], np.arange(len(values))
         return Chart(
             "The pilot, round by round",
             f"After {numbers[-1]} rounds it has {notation.number(values[-1], 4)}; theory would "

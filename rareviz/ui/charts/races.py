@@ -12,7 +12,7 @@ from rareviz.efficiency import efficiency
 from rareviz.problems.base import Problem
 from rareviz.problems.sum_tail import SumTail
 from rareviz.ui.chart import PEERS, Axis, Chart, Guide, Role, Series
-from rareviz.ui.lesson import ChartMaker, Charts, Shown
+from rareviz.ui.lesson import ChartMaker, Charts, CurrentRun
 
 _DRAWS = 1e6
 
@@ -60,8 +60,8 @@ def _race(
 
 
 def as_the_level_grows(*methods: str) -> ChartMaker:
-    def make(shown: Shown[Any]) -> Iterator[Charts]:
-        problem = shown.problem
+    def make(current: CurrentRun[Any]) -> Iterator[Charts]:
+        problem = current.problem
         step = getattr(problem, "step", None) or problem.innovation
         levels = [float(f"{step.tail_point(-depth):.2g}") for depth in np.linspace(6, 24, 6)]
         problems = {level: replace(problem, level=level) for level in levels}
@@ -71,8 +71,8 @@ def as_the_level_grows(*methods: str) -> ChartMaker:
 
 
 def as_the_sum_lengthens(*methods: str) -> ChartMaker:
-    def make(shown: Shown[SumTail]) -> Iterator[Charts]:
-        problem = shown.problem
+    def make(current: CurrentRun[SumTail]) -> Iterator[Charts]:
+        problem = current.problem
         slope = round(problem.level / problem.n, 10)
         problems: dict[float, Problem] = {
             n: replace(problem, n=n, level=slope * n) for n in (2, 5, 10, 20, 40, 80)

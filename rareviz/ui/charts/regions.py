@@ -9,13 +9,13 @@ from rareviz.problems.disc import Disc
 from rareviz.problems.two_sided import TwoSided
 from rareviz.ui.chart import Axis, Chart, Guide, Series
 from rareviz.ui.charts.mechanism import first_draws, path_series
-from rareviz.ui.lesson import Facts, Shown
+from rareviz.ui.lesson import CurrentRun, Facts
 
 
-def two_sided_paths(shown: Shown[TwoSided]) -> Chart:
-    problem = shown.problem
+def two_sided_paths(current: CurrentRun[TwoSided]) -> Chart:
+    problem = current.problem
     down, up = problem.sides
-    paths = first_draws(shown.sampler, shown.seed, 30, with_paths=True).paths
+    paths = first_draws(current.sampler, current.seed, 30, with_paths=True).paths
     ends = paths[:, problem.n]
     return Chart(
         "Sample paths",
@@ -28,8 +28,8 @@ def two_sided_paths(shown: Shown[TwoSided]) -> Chart:
     )
 
 
-def two_ways_in(shown: Shown[TwoSided]) -> Chart:
-    problem = shown.problem
+def two_ways_in(current: CurrentRun[TwoSided]) -> Chart:
+    problem = current.problem
     step, sides = problem.likelier.step, problem.reachable
     reach = [side.theta + 0.3 * min(side.theta, step.theta_limit - side.theta) for side in sides]
     thetas = np.linspace(min(0, *reach), max(0, *reach), 60)
@@ -60,8 +60,8 @@ def two_ways_in(shown: Shown[TwoSided]) -> Chart:
     )
 
 
-def two_sided_facts(shown: Shown[TwoSided]) -> Facts:
-    chances = (side.log_chance() for side in shown.problem.sides)
+def two_sided_facts(current: CurrentRun[TwoSided]) -> Facts:
+    chances = (side.log_chance() for side in current.problem.sides)
     return {
         f"{name} side": notation.from_log(chance)
         for name, chance in zip(("Low", "High"), chances, strict=True)
@@ -69,13 +69,13 @@ def two_sided_facts(shown: Shown[TwoSided]) -> Facts:
     }
 
 
-def plane(shown: Shown[Disc]) -> Chart:
-    problem = shown.problem
+def plane(current: CurrentRun[Disc]) -> Chart:
+    problem = current.problem
     turn = np.linspace(0, 2 * math.pi, 80)
     circle, nearest = np.array([np.cos(turn), np.sin(turn)]), problem.nearest_distance
     edge = np.array(problem.centre)[:, None] + problem.radius * circle
     original, drawn = (
-        first_draws(one, shown.seed, 250) for one in (problem.crude(), shown.sampler)
+        first_draws(one, current.seed, 250) for one in (problem.crude(), current.sampler)
     )
     x, y = problem.aim(nearest)
     return Chart(

@@ -9,23 +9,23 @@ import numpy as np
 from rareviz.engine import runs
 from rareviz.engine.verdict import Z95, Estimate
 from rareviz.ui.chart import Axis, Chart, Guide, Series
-from rareviz.ui.lesson import Charts, Shown
+from rareviz.ui.lesson import Charts, CurrentRun
 
 REPEATS = 200
 
 
-def repeats(shown: Shown[Any]) -> Iterator[Charts]:
+def repeats(current: CurrentRun[Any]) -> Iterator[Charts]:
     estimates = []
-    for seed in range(shown.seed, shown.seed + REPEATS):
-        sampler = shown.sampler
-        if shown.method.runs_a_pilot:
-            sampler = shown.method.sampler(shown.problem, shown.tuning, seed)
+    for seed in range(current.seed, current.seed + REPEATS):
+        sampler = current.sampler
+        if current.method.runs_a_pilot:
+            sampler = current.method.sampler(current.problem, current.tuning, seed)
         run = runs.start(sampler, seed)
-        for _ in run.grow_to(shown.samples):
+        for _ in run.grow_to(current.samples):
             yield None
         estimates.append(run.estimate())
         if len(estimates) % 10 == 0 or len(estimates) < 3:
-            yield _charts(estimates, shown.log_exact)
+            yield _charts(estimates, current.log_exact)
 
 
 def _charts(estimates: list[Estimate], log_exact: float | None) -> list[Chart]:

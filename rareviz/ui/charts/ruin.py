@@ -13,11 +13,11 @@ from rareviz.memo import remembered
 from rareviz.problems.ruin import STEPS, Ruin
 from rareviz.ui.chart import Axis, Chart, Guide, Series
 from rareviz.ui.charts.mechanism import first_draws, path_series, paths_under_both_laws
-from rareviz.ui.lesson import Charts, Facts, Shown
+from rareviz.ui.lesson import Charts, CurrentRun, Facts
 
 
-def cumulant(shown: Shown[Ruin]) -> Chart:
-    problem, theta = shown.problem, shown.tuning.get("theta", 0.0)
+def cumulant(current: CurrentRun[Ruin]) -> Chart:
+    problem, theta = current.problem, current.tuning.get("theta", 0.0)
     step = problem.step
     thetas = np.linspace(0, max(problem.largest_useful_theta, theta), 80)
     series = [Series("ψ(θ)", thetas, [step.cumulant(value) for value in thetas], "exact")]
@@ -38,15 +38,15 @@ def _barriers(problem: Ruin) -> list[Guide]:
     return [Guide("y", problem.level, "level"), *floor]
 
 
-def paths(shown: Shown[Ruin]) -> Chart:
-    return paths_under_both_laws(shown, _barriers(shown.problem), Axis("step"), Axis("Sₙ"))
+def paths(current: CurrentRun[Ruin]) -> Chart:
+    return paths_under_both_laws(current, _barriers(current.problem), Axis("step"), Axis("Sₙ"))
 
 
-def paths_given_ruin(shown: Shown[Ruin]) -> Chart:
-    problem = shown.problem
+def paths_given_ruin(current: CurrentRun[Ruin]) -> Chart:
+    problem = current.problem
     sampler = problem.sampler("siegmund")
-    draws = first_draws(sampler, shown.seed, 20, with_paths=True)
-    kept = draws.paths[problem.kept_given_ruin(draws, shown.seed)][:8]
+    draws = first_draws(sampler, current.seed, 20, with_paths=True)
+    kept = draws.paths[problem.kept_given_ruin(draws, current.seed)][:8]
     slope = problem.step.tilted(problem.root).drift
     trend = Series(
         "drift ψ′(θ*)", [0, problem.level / slope], [0, problem.level], "exact", "dashed"
@@ -69,8 +69,8 @@ def _at_level(problem: Ruin) -> tuple[float, float]:
     return math.nan if found[0] is None else found[0], math.nan if found[1] is None else found[1]
 
 
-def against_the_level(shown: Shown[Ruin]) -> Iterator[Charts]:
-    problem, root = shown.problem, shown.problem.root
+def against_the_level(current: CurrentRun[Ruin]) -> Iterator[Charts]:
+    problem, root = current.problem, current.problem.root
     top = 2.0 ** math.ceil(math.log2(max(1.1 * problem.level, 2 / root)))
     levels, rows = top * np.linspace(0, 1, 25) ** 1.5, []
     for level in levels:
@@ -103,14 +103,14 @@ def against_the_level(shown: Shown[Ruin]) -> Iterator[Charts]:
         ),
         Chart(
             "Relative error against the level",
-            f"With {notation.count(shown.samples)} samples, Siegmund's error stays flat while "
+            f"With {notation.count(current.samples)} samples, Siegmund's error stays flat while "
             "crude's explodes.",
             Axis("level b"),
             Axis("relative error", "exp"),
             [
-                Series("crude", levels, (crude - math.log(shown.samples)) / 2, "crude"),
+                Series("crude", levels, (crude - math.log(current.samples)) / 2, "crude"),
                 Series(
-                    "Siegmund at θ*", levels, (variance - math.log(shown.samples)) / 2, "sampling"
+                    "Siegmund at θ*", levels, (variance - math.log(current.samples)) / 2, "sampling"
                 ),
             ],
             here,
@@ -118,12 +118,12 @@ def against_the_level(shown: Shown[Ruin]) -> Iterator[Charts]:
     ]
 
 
-def facts(shown: Shown[Ruin]) -> Facts:
-    problem = shown.problem
+def facts(current: CurrentRun[Ruin]) -> Facts:
+    problem = current.problem
     found = {"Drift": notation.number(problem.step.drift)}
     up, down = problem.mean_steps()
-    simulated = shown.run.given_event().get(STEPS)
-    if simulated and shown.estimate.verdict == "ok":
+    simulated = current.run.given_event().get(STEPS)
+    if simulated and current.estimate.verdict == "ok":
         found["Mean steps to the level"] = (
             f"{notation.number(simulated[0])} ± {notation.number(simulated[1], 2)}"
         )
@@ -133,15 +133,15 @@ def facts(shown: Shown[Ruin]) -> Facts:
         found["Mean steps to the level"] = f"exact {notation.number(up)}"
     if down:
         found["Mean steps to the floor"] = (
-            _steps_to_floor(shown) + f"(exact {notation.number(down)})"
+            _steps_to_floor(current) + f"(exact {notation.number(down)})"
         )
     return found
 
 
-def _steps_to_floor(shown: Shown[Ruin]) -> str:
+def _steps_to_floor(current: CurrentRun[Ruin]) -> str:
     """From crude paths: tilted ones almost never end there."""
     try:
-        draws = first_draws(shown.problem.crude(), shown.seed, 400)
+        draws = first_draws(current.problem.crude(), current.seed, 400)
     except InputError:
         return ""
     steps = draws.marks[0, ~draws.hit]

@@ -12,28 +12,28 @@ from rareviz.numerics.light_sums import Side
 from rareviz.problems.sum_tail import SumTail
 from rareviz.ui.chart import Axis, Chart, Guide, Role, Series
 from rareviz.ui.charts.mechanism import first_draws, paths_under_both_laws
-from rareviz.ui.lesson import Charts, Facts, Shown
+from rareviz.ui.lesson import Charts, CurrentRun, Facts
 
 _RIVALS: dict[str, Role] = {"crude": "crude", "tilt": "original", "state-dependent": "sampling"}
 
 
-def paths(shown: Shown[SumTail]) -> Chart:
+def paths(current: CurrentRun[SumTail]) -> Chart:
     return paths_under_both_laws(
-        shown, [Guide("y", shown.problem.level, "level")], Axis("step"), Axis("Sₖ")
+        current, [Guide("y", current.problem.level, "level")], Axis("step"), Axis("Sₖ")
     )
 
 
-def cumulant_and_tangent(shown: Shown[SumTail]) -> Chart:
-    side = shown.problem.side
-    step, best, high = side.step, side.theta, shown.problem.useful_thetas[1]
+def cumulant_and_tangent(current: CurrentRun[SumTail]) -> Chart:
+    side = current.problem.side
+    step, best, high = side.step, side.theta, current.problem.useful_thetas[1]
     thetas, ends = np.linspace(-high / 4, high, 60), np.array([0, high])
     series = [
         Series("ψ(θ)", thetas, [step.cumulant(theta) for theta in thetas], "exact"),
         Series("tangent", ends, step.cumulant(best) + side.aim * (ends - best), "rival", "dashed"),
         Series("θₐ", [best], [step.cumulant(best)], "exact", "star"),
     ]
-    if "theta" in shown.tuning:
-        theta = shown.tuning["theta"]
+    if "theta" in current.tuning:
+        theta = current.tuning["theta"]
         series.append(Series("your θ", [theta], [step.cumulant(theta)], "sampling", "dots"))
     summary = "The level is below the mean of the sum, so no tilt is needed."
     if best:
@@ -45,9 +45,9 @@ def cumulant_and_tangent(shown: Shown[SumTail]) -> Chart:
     return Chart("The cumulant ψ and its tangent", summary, Axis("θ"), Axis("ψ(θ)"), series)
 
 
-def rate_function(shown: Shown[SumTail]) -> Chart:
-    side = shown.problem.side
-    step, high = side.step, shown.problem.useful_thetas[1]
+def rate_function(current: CurrentRun[SumTail]) -> Chart:
+    side = current.problem.side
+    step, high = side.step, current.problem.useful_thetas[1]
     thetas = np.linspace(-high / 2, high, 50)
     means = np.array([step.tilted(theta).mean for theta in thetas])
     rates = thetas * means - np.array([step.cumulant(theta) for theta in thetas])
@@ -65,8 +65,8 @@ def rate_function(shown: Shown[SumTail]) -> Chart:
     )
 
 
-def approximations(shown: Shown[SumTail]) -> Iterator[Charts]:
-    here, rows = shown.problem.side, []
+def approximations(current: CurrentRun[SumTail]) -> Iterator[Charts]:
+    here, rows = current.problem.side, []
     sizes = np.unique(np.geomspace(1, max(2 * here.n, 10), 16).round().astype(int))
     for n in sizes.tolist():
         side = Side(here.step, n, here.level / here.n * n)
@@ -77,11 +77,12 @@ def approximations(shown: Shown[SumTail]) -> Iterator[Charts]:
         yield None
     exact_curve, chernoff, bahadur_rao = np.array(rows).T
     summary = "The event is not rare, so Chernoff's bound is 1."
-    if shown.log_exact is not None and math.isfinite(here.log_bahadur_rao()):
+    if current.log_exact is not None and math.isfinite(here.log_bahadur_rao()):
         summary = (
-            f"At your n, Chernoff's bound is {notation.from_log(here.log_chernoff - shown.log_exact)} "
+            "At your n, Chernoff's bound is "
+            f"{notation.from_log(here.log_chernoff - current.log_exact)} "
             "times the answer, and Bahadur-Rao "
-            f"{notation.from_log(here.log_bahadur_rao() - shown.log_exact)} times."
+            f"{notation.from_log(here.log_bahadur_rao() - current.log_exact)} times."
         )
     yield Chart(
         "Bound and approximation, at this slope a/n",
@@ -97,11 +98,11 @@ def approximations(shown: Shown[SumTail]) -> Iterator[Charts]:
     )
 
 
-def overshoot(shown: Shown[SumTail]) -> Charts:
-    side = shown.problem.side
+def overshoot(current: CurrentRun[SumTail]) -> Charts:
+    side = current.problem.side
     if not side.theta:
         return None
-    draws = first_draws(shown.problem.sampler("tilt"), shown.seed, 4000)
+    draws = first_draws(current.problem.sampler("tilt"), current.seed, 4000)
     beyond, log_ratio = (
         draws.marks[0, draws.hit] + side.barrier - side.level,
         draws.log_ratio[draws.hit],
@@ -126,8 +127,8 @@ def overshoot(shown: Shown[SumTail]) -> Charts:
     )
 
 
-def efficiency_against_n(shown: Shown[SumTail]) -> Iterator[Charts]:
-    problem, sizes = shown.problem, [3, 10, 30, 100, 300, 1000]
+def efficiency_against_n(current: CurrentRun[SumTail]) -> Iterator[Charts]:
+    problem, sizes = current.problem, [3, 10, 30, 100, 300, 1000]
     slope, rows = round(problem.level / problem.n, 10), []
     for n in sizes:
         for name in _RIVALS:
@@ -179,12 +180,12 @@ def efficiency_against_n(shown: Shown[SumTail]) -> Iterator[Charts]:
     ]
 
 
-def facts(shown: Shown[SumTail]) -> Facts:
-    side, error = shown.problem.side, shown.estimate.relative_error
+def facts(current: CurrentRun[SumTail]) -> Facts:
+    side, error = current.problem.side, current.estimate.relative_error
     found = {
         "θₐ": notation.number(side.theta, 4),
         "Chernoff's bound": notation.from_log(side.log_chernoff),
     }
     if error:
-        found["Relative variance"] = notation.number(shown.estimate.samples * error**2)
+        found["Relative variance"] = notation.number(current.estimate.samples * error**2)
     return found

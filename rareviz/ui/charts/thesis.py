@@ -11,7 +11,7 @@ from rareviz import notation
 from rareviz.engine.verdict import Z95
 from rareviz.published import Row, tables
 from rareviz.ui.chart import Axis, Chart, Guide, Role, Series
-from rareviz.ui.lesson import Charts, Facts, Shown
+from rareviz.ui.lesson import Charts, CurrentRun, Facts
 
 _ROLES: dict[str, Role] = {"MCMC": "one", "importance sampling": "four"}
 
@@ -35,10 +35,10 @@ class Table:
     def rows(self) -> list[Row]:
         return tables()[self.number]
 
-    def _row(self, shown: Shown[Any]) -> Row:
-        return self.rows[int(shown.inputs["row"]) - 1]
+    def _row(self, current: CurrentRun[Any]) -> Row:
+        return self.rows[int(current.inputs["row"]) - 1]
 
-    def chart(self, shown: Shown[Any]) -> Iterator[Charts]:
+    def chart(self, current: CurrentRun[Any]) -> Iterator[Charts]:
         exact = []
         for row in self.rows:
             exact.append(math.exp(row.problem.log_exact() or math.nan))
@@ -61,7 +61,7 @@ class Table:
                     [printed.relative_error for _, printed in found],
                     role,
                 )
-        here, ours = shown.inputs["row"], shown.estimate
+        here, ours = current.inputs["row"], current.estimate
         if ours.log_value is not None:
             ratio = math.exp(ours.log_value) / exact[here - 1]
             series += _with_bars("ours", [here], [ratio], [ours.relative_error or 0], "sampling")
@@ -76,8 +76,8 @@ class Table:
             [Guide("y", 1, "exact")],
         )
 
-    def facts(self, shown: Shown[Any]) -> Facts:
-        row, error = self._row(shown), shown.estimate.relative_error
+    def facts(self, current: CurrentRun[Any]) -> Facts:
+        row, error = self._row(current), current.estimate.relative_error
         found = {"Row": " ".join(f"{name}={value}" for name, value in row.parameters.items())}
         for column, printed in row.printed.items():
             spread = notation.percent(printed.batch_sd / printed.value)
@@ -86,17 +86,17 @@ class Table:
             )
             found[f"Printed {column}"] = f"{value} ± {spread} a batch"
         if error:
-            scaled = error * math.sqrt(shown.estimate.samples / row.batch_samples)
+            scaled = error * math.sqrt(current.estimate.samples / row.batch_samples)
             found[f"Ours in a batch of {notation.count(row.batch_samples)}"] = (
                 f"± {notation.percent(scaled)}"
             )
         return found
 
-    def remark(self, shown: Shown[Any]) -> str:
-        exact = math.exp(shown.log_exact or math.nan)
+    def remark(self, current: CurrentRun[Any]) -> str:
+        exact = math.exp(current.log_exact or math.nan)
         gaps = [
             f"The printed {column} value is {printed.value / exact:.3f} times the exact one. "
-            for column, printed in self._row(shown).printed.items()
+            for column, printed in self._row(current).printed.items()
             if printed.differs_from(exact)
         ]
         return (

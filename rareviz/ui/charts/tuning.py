@@ -14,7 +14,7 @@ from rareviz.memo import remembered
 from rareviz.parameters import Number
 from rareviz.problems.base import Problem
 from rareviz.ui.chart import Axis, Chart, Guide, Series
-from rareviz.ui.lesson import ChartMaker, Charts, Shown
+from rareviz.ui.lesson import ChartMaker, Charts, CurrentRun
 
 _POINTS = 60
 _HEIGHT = 25.0  # ln of the range shown above the lowest point
@@ -33,12 +33,12 @@ def _log_variance(problem: Problem, method: str, tuning: tuple[tuple[str, Any], 
 def variance_curve(method: str, name: str) -> ChartMaker:
     """For one tuning of a method, with the others held where they are."""
 
-    def make(shown: Shown[Any]) -> Iterator[Charts]:
-        problem, chosen = shown.problem, shown.problem.method_named(method)
+    def make(current: CurrentRun[Any]) -> Iterator[Charts]:
+        problem, chosen = current.problem, current.problem.method_named(method)
         parameter = chosen.tuning[name]
         assert isinstance(parameter, Number)
-        pilot = [step for step in shown.sampler.pilot if name in step]
-        tuning = dict(shown.tuning) if shown.method is chosen else chosen.tune(problem, {})
+        pilot = [step for step in current.sampler.pilot if name in step]
+        tuning = dict(current.tuning) if current.method is chosen else chosen.tune(problem, {})
 
         def at(value: float) -> float:
             return _log_variance(problem, method, tuple((tuning | {name: float(value)}).items()))
@@ -76,8 +76,8 @@ def variance_curve(method: str, name: str) -> ChartMaker:
                 Series("pilot rounds", visited, path, "sampling", "dots"),
             ]
             summary += f"; the pilot ended at {notation.number(visited[-1], 4)}"
-        elif shown.method is chosen:
-            series.append(_own_runs(shown, name))
+        elif current.method is chosen:
+            series.append(_own_runs(current, name))
             guides.append(Guide("x", tuning[name], role="sampling"))
             excess = at(tuning[name]) - heights[best]
             if excess > 0.05:
@@ -87,8 +87,8 @@ def variance_curve(method: str, name: str) -> ChartMaker:
                     else f"{notation.from_log(excess, 2)} times that"
                 )
                 summary += f"; yours is {times}"
-        if shown.log_exact is not None and problem.is_probability and shown.log_exact < -1e-3:
-            guides.append(Guide("y", log_crude_variance(shown.log_exact), "crude", "crude"))
+        if current.log_exact is not None and problem.is_probability and current.log_exact < -1e-3:
+            guides.append(Guide("y", log_crude_variance(current.log_exact), "crude", "crude"))
         top = heights[np.isfinite(heights)].max()
         top = top if pilot else min(top, heights[best] + _HEIGHT)
         yield Chart(
@@ -103,10 +103,10 @@ def variance_curve(method: str, name: str) -> ChartMaker:
     return make
 
 
-def _own_runs(shown: Shown[Any], name: str) -> Series:
+def _own_runs(current: CurrentRun[Any], name: str) -> Series:
     values, heights = [], []
-    for tuning, estimate in shown.earlier:
-        if estimate.relative_error and dict(tuning) == {**shown.tuning, name: tuning[name]}:
+    for tuning, estimate in current.earlier:
+        if estimate.relative_error and dict(tuning) == {**current.tuning, name: tuning[name]}:
             values.append(tuning[name])
             heights.append(
                 max(math.log(estimate.samples * estimate.relative_error**2), LOWEST_VARIANCE)
@@ -129,7 +129,7 @@ def _infinite_strips(
         yield Guide("x", min(outside, values[end]), "infinite", "bad", max(outside, values[end]))
 
 
-def samples_needed(shown: Shown[Any], relative_error: float) -> dict[str, str]:
+def samples_needed(current: CurrentRun[Any], relative_error: float) -> dict[str, str]:
     """n = (variance ÷ answer²) ÷ (relative error)², by theory."""
 
     def needed(log_variance: float | None) -> str:
@@ -137,8 +137,8 @@ def samples_needed(shown: Shown[Any], relative_error: float) -> dict[str, str]:
             return "not known" if log_variance is None else "no number is enough"
         return notation.from_log(max(log_variance - 2 * math.log(relative_error), 0))
 
-    crude = None if shown.log_exact is None else log_crude_variance(shown.log_exact)
+    crude = None if current.log_exact is None else log_crude_variance(current.log_exact)
     label = f"Samples for a {notation.percent(relative_error)} error"
-    if shown.method.name == "crude":
+    if current.method.name == "crude":
         return {label: needed(crude)}
-    return {label: f"{needed(shown.sampler.theory.log_variance)} (crude: {needed(crude)})"}
+    return {label: f"{needed(current.sampler.theory.log_variance)} (crude: {needed(crude)})"}

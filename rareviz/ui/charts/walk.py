@@ -10,16 +10,16 @@ from rareviz.problems.walk_overflow import WalkOverflow
 from rareviz.ui.chart import Axis, Chart, Guide, Series
 from rareviz.ui.charts.mechanism import paths_under_both_laws
 from rareviz.ui.charts.tuning import samples_needed
-from rareviz.ui.lesson import Facts, Shown
+from rareviz.ui.lesson import CurrentRun, Facts
 
 
-def paths(shown: Shown[WalkOverflow]) -> Chart:
-    guides = [Guide("y", shown.problem.level, "level")]
-    return paths_under_both_laws(shown, guides, Axis("step"), Axis("position"))
+def paths(current: CurrentRun[WalkOverflow]) -> Chart:
+    guides = [Guide("y", current.problem.level, "level")]
+    return paths_under_both_laws(current, guides, Axis("step"), Axis("position"))
 
 
-def chance_by_level(shown: Shown[WalkOverflow]) -> Chart:
-    problem, twisted = shown.problem, shown.tuning.get("twisted_up", shown.problem.up)
+def chance_by_level(current: CurrentRun[WalkOverflow]) -> Chart:
+    problem, twisted = current.problem, current.tuning.get("twisted_up", current.problem.up)
     levels = np.unique(np.linspace(2, 2 * problem.level, 60).astype(int))
     walks = [replace(problem, level=int(level)) for level in levels]
     fate = "falls to 0 too"
@@ -41,13 +41,13 @@ def chance_by_level(shown: Shown[WalkOverflow]) -> Chart:
     )
 
 
-def facts(shown: Shown[WalkOverflow]) -> Facts:
-    problem = shown.problem
+def facts(current: CurrentRun[WalkOverflow]) -> Facts:
+    problem = current.problem
     low, high = (notation.number(end, 4) for end in problem.finite_between)
-    twisted = shown.tuning.get("twisted_up")
+    twisted = current.tuning.get("twisted_up")
     found = {} if twisted is None else {"Finite variance for p′": f"{low} to {high}"}
     if twisted is not None and math.isclose(twisted, 1 - problem.up):
         log_hit = problem.log_chance(twisted)
         value = notation.from_log(problem.log_exact() - log_hit, 4)
         found["One sample's law"] = f"{value} with chance {notation.from_log(log_hit, 4)}, else 0"
-    return found | samples_needed(shown, 0.01)
+    return found | samples_needed(current, 0.01)

@@ -4,7 +4,7 @@
 import { Charts } from "./charts.js";
 import { Controls } from "./controls.js";
 import { afterPaint, button, element, load, searchFor } from "./dom.js";
-import { Lectern } from "./lectern.js";
+import { Presenter } from "./presenter.js";
 import { Readout } from "./readout.js";
 
 await load("link", { rel: "stylesheet", href: new URL("board.css", import.meta.url) });
@@ -15,8 +15,8 @@ const PATIENCE = 8000;  // before a request is taken for lost, as when a server 
 class Board {
   constructor(parent) {
     this.request = { settings: null, running: false, repeating: false, resets: 0, view: {}, share: "" };
-    this.controls = new Controls((name, text) => this.change(name, text), (preset) => this.lectern.choose(preset));
-    this.lectern = new Lectern(this);
+    this.controls = new Controls((name, text) => this.change(name, text), (preset) => this.presenter.choose(preset));
+    this.presenter = new Presenter(this);
     this.readout = new Readout();
     this.charts = new Charts();
     this.run = button("Run", () => this.ask({ running: !this.request.running }), { class: "rv-primary", title: "Stream more samples into the charts" });
@@ -28,9 +28,9 @@ class Board {
     this.panel = element("div", { class: "rv-panel" },
       main, element("div", { class: "rv-buttons" }, this.run, reset, this.repeat),
       element("div", { class: "rv-presets" }, element("small", {}, "Presets"), presets, watch), details,
-      this.lectern.buttons, this.status);
-    this.results = element("div", { class: "rv-results" }, this.lectern.curtain, this.readout.node, this.charts.node, element("div", { class: "rv-buttons" }, data));
-    this.node = element("div", { class: "rv-board" }, this.panel, this.results, this.lectern.dialog);
+      this.presenter.buttons, this.status);
+    this.results = element("div", { class: "rv-results" }, this.presenter.curtain, this.readout.node, this.charts.node, element("div", { class: "rv-buttons" }, data));
+    this.node = element("div", { class: "rv-board" }, this.panel, this.results, this.presenter.dialog);
     parent.append(this.node);
     document.body.classList.add("rv-page");
   }
@@ -71,7 +71,7 @@ class Board {
     if (reply.controls && !this.unsent) {
       Object.assign(this.request, { settings: reply.settings, view: reply.view });
       this.controls.update(reply);
-      this.lectern.update(reply);
+      this.presenter.update(reply);
     }
     if (reply.error || reply.exhausted) this.request.running = false;
     this.showMode();
@@ -121,7 +121,7 @@ class Board {
   close() {
     this.closed = true;
     clearTimeout(this.timer);
-    this.lectern.close();
+    this.presenter.close();
     this.charts.describe([]);
     this.node.remove();
     if (!document.querySelector(".rv-board")) document.body.classList.remove("rv-page", "rv-presenting");

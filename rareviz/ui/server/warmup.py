@@ -5,8 +5,8 @@ import logging
 import threading
 
 from rareviz.ui import course
-from rareviz.ui.bench import Bench, Request
-from rareviz.ui.form import preset_texts
+from rareviz.ui.board.form import preset_texts
+from rareviz.ui.board.session import BoardSession, Request
 
 _warm: set[str] = set()
 finished = threading.Event()
@@ -28,7 +28,7 @@ def _warm_all() -> None:
                 changes += [{"method": name} for name in scene.methods or scene.problem.methods()]
                 for change in changes:
                     texts = preset_texts(lesson, scene, {**change, "samples": 200})
-                    Bench(lesson).reply(Request(texts))
+                    BoardSession(lesson).reply(Request(texts))
         except Exception:
             logging.getLogger(__name__).exception("Could not warm up %s", lesson.title)
         _warm.add(lesson.path)

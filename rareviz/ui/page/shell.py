@@ -6,7 +6,7 @@ import streamlit as st
 
 from rareviz.ui import course
 from rareviz.ui.lesson import Lesson, Page
-from rareviz.ui.lesson_page import show_lesson
+from rareviz.ui.page.lesson_page import show_lesson
 
 
 def _draw(page: Page) -> None:

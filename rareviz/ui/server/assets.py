@@ -11,7 +11,7 @@ from starlette.routing import Route
 
 _plotly = find_spec("plotly")
 assert _plotly and _plotly.origin
-_OWN = sorted((Path(__file__).parent / "static").iterdir())
+_OWN = sorted((Path(__file__).parents[1] / "static").iterdir())
 _FILES = {path.name: path for path in _OWN}
 _FILES["plotly.min.js"] = Path(_plotly.origin).parent / "package_data" / "plotly.min.js"
 _MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css"}  # Windows's registry may be wrong

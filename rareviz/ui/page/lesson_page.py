@@ -7,12 +7,13 @@ import streamlit as st
 
 from rareviz.homework.questions import of_lesson
 from rareviz.homework.scripts import script
-from rareviz.ui import presenting, warmup
-from rareviz.ui.bench import Bench, Request
-from rareviz.ui.board import latest_request, show_board
+from rareviz.ui.board import presenting
+from rareviz.ui.board.session import BoardSession, Request
 from rareviz.ui.lesson import Lesson
-from rareviz.ui.pacing import PACER
-from rareviz.ui.questions import show_question
+from rareviz.ui.page.component import latest_request, show_board
+from rareviz.ui.page.questions import show_question
+from rareviz.ui.server import warmup
+from rareviz.ui.server.pacing import PACER
 
 _STREAMLITS_OWN_SECONDS = 0.01  # of each reply
 _CODE = "Take the code"
@@ -20,19 +21,19 @@ _COMPILING = "Compiling this lesson's kernels. This takes a few seconds, on the 
 
 
 def show_lesson(lesson: Lesson) -> None:
-    bench = st.session_state.get("bench")
-    if bench is None or bench.lesson.path != lesson.path:
-        bench = st.session_state["bench"] = Bench(lesson)
+    session = st.session_state.get("session")
+    if session is None or session.lesson.path != lesson.path:
+        session = st.session_state["session"] = BoardSession(lesson)
     heading, notice = st.container(key="lesson-heading"), st.empty()
     if not warmup.is_warm(lesson.path):
         notice.info(_COMPILING)
-    bench.follow(_request(lesson)[1])
-    heading.markdown(f"## {lesson.title}\n\n${_breakable(bench.form.scene.question)}$")
-    _show_board(bench)
+    session.follow(_request(lesson)[1])
+    heading.markdown(f"## {lesson.title}\n\n${_breakable(session.form.scene.question)}$")
+    _show_board(session)
     notice.empty()
     if lesson.body:
         lesson.body()
-    _show_tabs(bench)
+    _show_tabs(session)
 
 
 def _breakable(formula: str) -> str:
@@ -53,20 +54,20 @@ def _request(lesson: Lesson) -> tuple[str | None, Request]:
 
 
 @st.fragment
-def _show_board(bench: Bench) -> None:
+def _show_board(session: BoardSession) -> None:
     """All that runs when a slider moves."""
-    path, before = bench.lesson.path, bench.form
-    ticket, request = _request(bench.lesson)
-    bench.follow(request)
+    path, before = session.lesson.path, session.form
+    ticket, request = _request(session.lesson)
+    session.follow(request)
     script_in_view = st.session_state.get(f"tabs-{path}") == _CODE
-    if bench.form.scene is not before.scene or (script_in_view and bench.form is not before):
+    if session.form.scene is not before.scene or (script_in_view and session.form is not before):
         st.rerun()  # the heading or the script is out of date
     started = time.thread_time()
-    reply = bench.reply(request, PACER.slice_seconds())
+    reply = session.reply(request, PACER.slice_seconds())
     worked = time.thread_time() - started + _STREAMLITS_OWN_SECONDS
     reply["rest"] = PACER.rest_after(worked, goes_on=request.running or bool(reply.get("busy")))
     view, complaints = presenting.read_switches(request.view)
-    st.session_state.update({f"settings-{path}": bench.form.texts, "view": view})
+    st.session_state.update({f"settings-{path}": session.form.texts, "view": view})
     notices, qr = reply["notices"] + complaints, presenting.qr_code(request.share)
     show_board(
         f"board-{path}", reply | {"ticket": ticket, "view": view, "notices": notices, "qr": qr}
@@ -74,8 +75,8 @@ def _show_board(bench: Bench) -> None:
 
 
 @st.fragment
-def _show_tabs(bench: Bench) -> None:
-    lesson, form = bench.lesson, bench.form
+def _show_tabs(session: BoardSession) -> None:
+    lesson, form = session.lesson, session.form
     labels = ["Derivation", "Questions", *[_CODE] * lesson.has_script]
     derivation, questions, *code = st.tabs(labels, key=f"tabs-{lesson.path}", on_change="rerun")
     if derivation.open:

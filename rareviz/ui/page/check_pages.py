@@ -11,10 +11,10 @@ from rareviz.homework.diagnose import Examined, examine
 from rareviz.homework.outputs import ROLES
 from rareviz.parameters import as_text
 from rareviz.problems import catalogue
-from rareviz.ui import readout
-from rareviz.ui.board import show_board
+from rareviz.ui.board import readout
 from rareviz.ui.charts.convergence import file_charts
-from rareviz.ui.messages import say, show_mark
+from rareviz.ui.page.component import show_board
+from rareviz.ui.page.messages import say, show_mark
 
 _NO_PROBLEM = "none"
 

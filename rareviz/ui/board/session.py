@@ -16,11 +16,11 @@ from rareviz.engine import runs
 from rareviz.engine.verdict import Estimate
 from rareviz.errors import InputError
 from rareviz.settings import Setup
-from rareviz.ui import readout
+from rareviz.ui.board import readout
+from rareviz.ui.board.form import Form, own_fault, preset_texts
 from rareviz.ui.chart import Chart
 from rareviz.ui.charts.repeats import repeats
-from rareviz.ui.form import Form, own_fault, preset_texts
-from rareviz.ui.lesson import ChartMaker, Charts, Facts, Lesson, Scene, Shown
+from rareviz.ui.lesson import ChartMaker, Charts, CurrentRun, Facts, Lesson, Scene
 
 _GROWTH = 1.15  # of a live run at each reply: a power of ten in four seconds
 
@@ -35,7 +35,7 @@ class Request:
     share: str = ""  # an address to draw as a QR code
 
 
-class _Race:
+class _RunWithCrude:
     """The chosen method and crude Monte Carlo, kept at equal cost."""
 
     def __init__(self, setup: Setup, goal: int) -> None:
@@ -62,7 +62,7 @@ class _Race:
         return self._crude.estimate()
 
 
-class _Slot:
+class _ChartJob:
     """The charts of one maker. A slow maker's last charts stay up, dimmed, while it works."""
 
     def __init__(self, maker: ChartMaker) -> None:
@@ -79,11 +79,11 @@ class _Slot:
     def restart(self) -> None:
         self._job, self._slow, self.stale = None, False, True
 
-    def charts(self, shown: Shown[Any], deadline: float) -> list[dict[str, Any]]:
+    def charts(self, current: CurrentRun[Any], deadline: float) -> list[dict[str, Any]]:
         latest: Charts = None
         try:
             if not self._slow:
-                made = self._maker(shown)
+                made = self._maker(current)
                 if isinstance(made, Iterator):
                     self._job, self._slow = made, True
                 else:
@@ -97,7 +97,7 @@ class _Slot:
         except InputError:  # this chart has nothing to show at these settings
             latest, self._job = [], None
         except Exception:  # one chart's fault need not cost the visitor the numbers
-            own_fault(shown.problem)
+            own_fault(current.problem)
             latest, self._job = [], None
         if latest is not None or (self.stale and not self.busy):
             charts = [latest] if isinstance(latest, Chart) else latest or []
@@ -105,19 +105,19 @@ class _Slot:
         return [chart | {"stale": self.stale} for chart in self._charts]
 
 
-def _facts(scene: Scene, shown: Shown[Any]) -> Facts:
+def _facts(scene: Scene, current: CurrentRun[Any]) -> Facts:
     with suppress(InputError):  # they may not apply to a law that was typed in
-        return scene.facts(shown) if scene.facts else {}
+        return scene.facts(current) if scene.facts else {}
     return {}
 
 
-class Bench:
+class BoardSession:
     def __init__(self, lesson: Lesson) -> None:
         self.lesson = lesson
         self.form: Form
         self._started_from: list[tuple[Mapping[str, str], int]] = []
-        self._race: _Race | None = None
-        self._slots: dict[ChartMaker, _Slot] = {}
+        self._race: _RunWithCrude | None = None
+        self._slots: dict[ChartMaker, _ChartJob] = {}
         self._tried_on: object = None
         self._tried: dict[object, tuple[Mapping[str, Any], Estimate]] = {}
 
@@ -154,16 +154,19 @@ class Bench:
     def _start(self, request: Request) -> None:
         self.form = form = Form(self.lesson, request.settings)
         self._started_from = [(request.settings, request.resets), (form.texts, request.resets)]
-        self._race = _Race(form.setup, form.values["samples"]) if form.setup else None
+        self._race = _RunWithCrude(form.setup, form.values["samples"]) if form.setup else None
         self._slots = {
-            maker: self._slots.get(maker) or _Slot(maker) for maker in (*form.scene.charts, repeats)
+            maker: self._slots.get(maker) or _ChartJob(maker)
+            for maker in (*form.scene.charts, repeats)
         }
         for slot in self._slots.values():
             slot.restart()
         if form.setup and self._tried_on != (form.problem, form.setup.method.name):
             self._tried_on, self._tried = (form.problem, form.setup.method.name), {}
 
-    def _work(self, request: Request, setup: Setup, race: _Race, seconds: float) -> dict[str, Any]:
+    def _work(
+        self, request: Request, setup: Setup, race: _RunWithCrude, seconds: float
+    ) -> dict[str, Any]:
         form, most = self.form, runs.most_samples(setup.sampler)
         growing = request.running and race.run.samples >= race.goal
         if growing:
@@ -176,14 +179,14 @@ class Bench:
 
         estimate = race.run.estimate()
         self._remember(setup.tuning, estimate)
-        shown = Shown(
+        current = CurrentRun(
             setup.problem, setup.method, setup.tuning, form.inputs, setup.seed,
             form.values["samples"], setup.sampler, race.run, estimate, setup.problem.log_exact(),
             list(self._tried.values()),
         )  # fmt: skip
         cards = [
             readout.estimate_card(estimate, "Estimate"),
-            readout.exact_card(shown.log_exact, estimate),
+            readout.exact_card(current.log_exact, estimate),
         ]
         if setup.method.name != "crude":
             cards.append(readout.crude_card(race.crude_estimate()))
@@ -191,13 +194,13 @@ class Bench:
             self._slots[maker] for maker in ([repeats] if request.repeating else form.scene.charts)
         ]
         deadline = time.perf_counter() + seconds
-        charts = [chart for slot in slots for chart in slot.charts(shown, deadline)]
+        charts = [chart for slot in slots for chart in slot.charts(current, deadline)]
         unfinished, drawing = race.run.samples < race.goal, any(slot.busy for slot in slots)
         status = f"{race.run.samples / race.goal:.0%} of the samples drawn…" if unfinished else ""
-        grown = {"samples": str(race.goal)} if race.goal != shown.samples else {}
+        grown = {"samples": str(race.goal)} if race.goal != current.samples else {}
         return {
-            "outcome": readout.outcome(estimate, cards, _facts(form.scene, shown)),
-            "remark": form.scene.remark(shown) if form.scene.remark else "",
+            "outcome": readout.outcome(estimate, cards, _facts(form.scene, current)),
+            "remark": form.scene.remark(current) if form.scene.remark else "",
             "charts": charts,
             "query": form.query | grown,
             "busy": unfinished or drawing,

@@ -16,7 +16,8 @@ from starlette.responses import PlainTextResponse, Response
 from starlette.routing import Route
 
 from rareviz.errors import InputError, quoted
-from rareviz.ui import assets, course, warmup
+from rareviz.ui import course
+from rareviz.ui.server import assets, warmup
 
 
 @asynccontextmanager
@@ -34,7 +35,7 @@ async def _status(_: Request) -> Response:
     return PlainTextResponse("warm" if warmup.finished.is_set() else "warming")
 
 
-SCRIPT = Path(__file__).with_name("navigation.py")
+SCRIPT = Path(__file__).parents[1] / "page" / "navigation.py"
 HOOKS: dict[str, Any] = {
     "routes": [assets.ROUTE, Route("/{base:path}rareviz-status", _status)],
     "lifespan": _lifespan,

@@ -8,7 +8,7 @@ from rareviz.homework.assignment import MOST_VARIANTS
 from rareviz.homework.progress import Progress
 from rareviz.homework.question import Question, Reason
 from rareviz.homework.typed import LONGEST
-from rareviz.ui.messages import link_to, show_mark
+from rareviz.ui.page.messages import link_to, show_mark
 
 
 def progress() -> Progress:

@@ -5,7 +5,7 @@ import { button, element, searchFor } from "./dom.js";
 const STEPS = { PageDown: 1, PageUp: -1, ArrowRight: 1, ArrowLeft: -1 };
 const THIS_MACHINE = /^(localhost|127\.|\[::1\])/;
 
-export class Lectern {
+export class Presenter {
   constructor(board) {
     Object.assign(this, { board, presets: [], step: 0, revealed: false });
     const toggle = (name) => () => board.ask({ view: { ...board.request.view, [name]: board.request.view[name] === "1" ? "0" : "1" } });

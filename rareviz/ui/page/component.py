@@ -6,8 +6,8 @@ from typing import Any
 
 import streamlit as st
 
-from rareviz.ui.assets import FOLDER
-from rareviz.ui.bench import Request
+from rareviz.ui.board.session import Request
+from rareviz.ui.server.assets import FOLDER
 
 _LOADER = f"""
 const board = await import(new URL("{FOLDER}/board.js", document.baseURI));

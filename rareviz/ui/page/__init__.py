@@ -1,0 +1,1 @@
+"""What Streamlit draws: the menu, the words of a lesson, and the homework pages."""
