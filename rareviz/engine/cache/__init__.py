@@ -1,0 +1,1 @@
+"""Compiled kernels on disk, and the process that compiles them for a server."""

@@ -1,0 +1,50 @@
+"""Where the cache is, and clearing out what no version uses any more."""
+
+import os
+import re
+import shutil
+import tempfile
+import time
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+UNUSED_DAYS = 90
+_OUR_FOLDER = re.compile(r"[0-9a-f]{16}")
+_OUR_FILE = re.compile(r".*\.(nbc|nbi|lock|tmp)")
+
+
+@cache
+def cache_root() -> Path | None:
+    """The first usable cache folder. Without one, nothing compiled outlasts its process."""
+    user_cache = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
+    user = os.getuid() if hasattr(os, "getuid") else 0
+    candidates = [
+        os.environ.get("RAREVIZ_CACHE"),
+        os.path.join(user_cache or os.path.expanduser("~/.cache"), "rareviz"),
+    ]
+    with suppress(OSError):  # raised when no temporary folder can be written
+        candidates.append(os.path.join(tempfile.gettempdir(), f"rareviz-{user}"))
+    for candidate in candidates:
+        if not candidate or candidate.startswith("~"):
+            continue
+        with suppress(OSError):
+            folder = Path(candidate).absolute()
+            folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+            # The cache holds machine code, so a folder that another user made is not to be trusted.
+            if folder.stat().st_uid == user and os.access(folder, os.W_OK | os.X_OK):
+                return folder
+    return None
+
+
+def prune(root: Path) -> None:
+    """Remove long-unused folders, unless they hold anything that the cache did not write."""
+    oldest = time.time() - UNUSED_DAYS * 86_400
+    for folder in root.glob("*"):
+        with suppress(OSError):
+            if (
+                _OUR_FOLDER.fullmatch(folder.name)
+                and folder.stat().st_mtime < oldest
+                and all(one.is_dir() or _OUR_FILE.fullmatch(one.name) for one in folder.rglob("*"))
+            ):
+                shutil.rmtree(folder)

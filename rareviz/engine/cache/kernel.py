@@ -1,0 +1,153 @@
+"""numba's dispatcher, with a cache that is keyed by content and that may fail without harm."""
+
+import hashlib
+import itertools
+import os
+import pickle
+import secrets
+import sys
+from collections.abc import Callable
+from contextlib import nullcontext, suppress
+from pathlib import Path
+from typing import Any, ClassVar
+from weakref import WeakValueDictionary
+
+import llvmlite
+import numba
+import numpy as np
+import scipy
+from numba.core import serialize, sigutils
+from numba.core.bytecode import FunctionIdentity
+from numba.core.compiler import CompileResult
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.registry import CPUDispatcher
+
+from rareviz.engine.cache.entry import Entry
+from rareviz.engine.cache.sources import source_digest
+
+Signature = tuple[Any, ...]  # numba's types of the arguments
+
+_FORMAT = 1  # raise it when what is stored changes
+_TOOLS = (
+    _FORMAT,
+    sys.implementation.cache_tag,
+    getattr(sys, "abiflags", ""),
+    [library.__version__ for library in (numba, llvmlite, np, scipy)],
+    sorted(
+        (name, value)
+        for name, value in os.environ.items()
+        if name.startswith("NUMBA_") and "THREAD" not in name and "CACHE" not in name
+    ),
+)
+
+# numba tells functions of one name apart by a count, so those from two processes could clash.
+FunctionIdentity._unique_ids = itertools.count(secrets.randbits(48))
+
+
+class Kernel(CPUDispatcher):  # type: ignore[misc]
+    by_identity: ClassVar[WeakValueDictionary[str, "Kernel"]] = WeakValueDictionary()
+    # Asked for the code that the cache lacks. If it gives None, this process compiles.
+    supplier: ClassVar[Callable[["Kernel", Signature], bytes | None] | None] = None
+
+    def __init__(
+        self, function: Callable[..., Any], options: dict[str, Any], root: Path | None
+    ) -> None:
+        super().__init__(function, locals={}, targetoptions={"nopython": True, **options})
+        sources = source_digest(function.__module__)
+        self._folder = root / sources if root and sources else None
+        self.identity = _identity(function, options, sources) if sources else None
+        if self.identity:
+            self.by_identity[self.identity] = self
+
+    def compile(self, sig: Any) -> Any:
+        """numba calls this for each new signature, from Python or from another kernel."""
+        arguments, return_type = sigutils.normalize_signature(sig)
+        signature = tuple(arguments)
+        if self.identity and return_type is None and signature not in self.overloads:
+            code = self._stored(signature)
+            # Waiting with numba's lock in hand would stop every thread that loads a kernel.
+            if code is None and Kernel.supplier and not global_compiler_lock.is_locked():
+                code = Kernel.supplier(self, signature)
+            self.provide(signature, code)
+        return super().compile(sig)
+
+    def provide(self, signature: Signature, code: bytes | None) -> None:
+        """Make the signature callable: from the code given, from the cache, or by compiling."""
+        with global_compiler_lock:
+            if signature in self.overloads or self._load(code):
+                return
+            entry = self.entry(signature)
+            with entry.claimed() if entry else nullcontext():
+                if self._load(self._stored(signature)):
+                    return
+                super().compile(signature)
+                if entry and (code := self._serialised(signature)):
+                    with suppress(OSError):
+                        entry.write(code)
+
+    def code(self, signature: Signature) -> bytes | None:
+        """What `provide` takes in another process. None if the code can work only in this one."""
+        self.compile(signature)
+        return self._stored(signature) or self._serialised(signature)
+
+    def entry(self, signature: Signature) -> Entry | None:
+        if self._folder is None:
+            return None
+        processor = self.targetctx.codegen().magic_tuple()
+        key = _digest(self.identity, processor, [_described(one) for one in signature])
+        return Entry(self._folder / f"{self.__name__.strip('<>')}-{key}.nbc")
+
+    def _stored(self, signature: Signature) -> bytes | None:
+        entry = self.entry(signature)
+        return entry.read() if entry else None
+
+    def _serialised(self, signature: Signature) -> bytes | None:
+        compiled = self.overloads[signature]
+        # numba cannot write out code that it loaded, nor code with addresses in this process.
+        if not self.stats.cache_misses[signature] or compiled.library.has_dynamic_globals:
+            return None
+        return bytes(serialize.dumps(compiled._reduce()))
+
+    def _load(self, code: bytes | None) -> bool:
+        if code is None:
+            return False
+        self.targetctx.refresh()
+        try:
+            compiled = CompileResult._rebuild(self.targetctx, *pickle.loads(code))
+        except Exception:  # unpickling can raise anything, and compiling afresh mends it all
+            return False
+        self.targetctx.insert_user_function(
+            compiled.entry_point, compiled.fndesc, [compiled.library]
+        )
+        self.add_overload(compiled)
+        return True
+
+
+def _identity(function: Callable[..., Any], options: dict[str, Any], sources: str) -> str | None:
+    """Equal in two processes only if they would compile the same thing."""
+    try:
+        captured = [_captured(cell.cell_contents) for cell in function.__closure__ or ()]
+    except ValueError:
+        return None
+    flags = {name: sorted(one) if isinstance(one, set) else one for name, one in options.items()}
+    place = function.__module__, function.__qualname__, function.__code__.co_firstlineno
+    return _digest(_TOOLS, sources, place, flags, captured)
+
+
+def _captured(value: object) -> object:
+    if isinstance(value, Kernel) and value.identity:
+        return value.identity
+    if isinstance(value, int | float | str | None):
+        return value
+    raise ValueError("there is no telling whether another process has the same value")
+
+
+def _described(kind: Any) -> object:
+    """The name of a named tuple's type leaves out its fields."""
+    if isinstance(kind, numba.types.BaseTuple):
+        return str(kind), getattr(kind, "fields", ()), [_described(one) for one in kind.types]
+    return str(kind)
+
+
+def _digest(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:24]
