@@ -1,6 +1,7 @@
 from collections.abc import Callable
 
 from rareviz.parameters import Number
+from rareviz.problems import problem_named
 from rareviz.ui.charts import chains
 from rareviz.ui.charts.convergence import CONVERGENCE
 from rareviz.ui.charts.thesis import Table
@@ -33,7 +34,7 @@ def scene(table: Table, subject: str, methods: list[str], telling_row: int, watc
     return Scene(
         key=table.number,
         label=f"{table.number}: {subject}",
-        problem=type(rows[0].problem),
+        problem=problem_named(rows[0].problem_name),
         question=rf"\text{{Table {table.number} of T. Gudmundsson's thesis (2015)}}",
         methods=methods,
         inputs={"row": Number("Row", 1, 1, len(rows), whole=True)},
