@@ -31,11 +31,12 @@ def _parser() -> argparse.ArgumentParser:
     serve = commands.add_parser("serve", help="open the dashboard (the default)")
     serve.add_argument("--port", metavar="N", help="default: the first free one from 8501")
     serve.add_argument("--address", metavar="A", help="default: 127.0.0.1, this machine alone")
-    serve.add_argument(
-        "--base-path", metavar="P", default="", help="serve under /P, behind a proxy"
-    )
+    serve.add_argument("--base-path", metavar="P", help="serve under /P, behind a proxy")
     serve.add_argument("--no-browser", action="store_true", help="do not open a browser")
     serve.set_defaults(act=_serve)
+
+    warm = commands.add_parser("warm", help="compile now, so that no lesson has to wait for it")
+    warm.set_defaults(act=_warm)
 
     commands.add_parser("list", help="problems, methods, parameters, limits").set_defaults(
         act=_list
@@ -77,8 +78,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if "--answer" in words[:-1]:  # argparse would take an answer such as -1e-5 for a flag
         at = words.index("--answer")
         words[at : at + 2] = [f"--answer={words[at + 1]}"]
-    if isinstance(sys.stdout, io.TextIOWrapper) and "utf" not in sys.stdout.encoding.lower():
-        sys.stdout.reconfigure(encoding="utf-8")  # a Windows pipe cannot encode 10⁻⁵ otherwise
+    for stream in (sys.stdout, sys.stderr):  # a Windows pipe cannot encode 10⁻⁵ otherwise
+        if isinstance(stream, io.TextIOWrapper) and "utf" not in stream.encoding.lower():
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
         parser = _parser()
         options, extra = parser.parse_known_args(words)
@@ -116,6 +118,18 @@ def _serve(options: argparse.Namespace) -> None:
     from rareviz.ui.server.app import serve  # Streamlit takes a second to import
 
     serve(port, options.address, options.base_path, open_browser=not options.no_browser)
+
+
+def _warm(_: argparse.Namespace) -> None:
+    from rareviz.ui.server import fill_cache
+
+    folder = fill_cache.writable_cache()
+    print(
+        "Compiling each lesson's kernels. The first time, this takes a minute or two.", flush=True
+    )
+    for line in fill_cache.fill():
+        print(line, flush=True)
+    print(f"The kernels are in {folder}")
 
 
 def _list(_: argparse.Namespace) -> None:

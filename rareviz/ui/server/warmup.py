@@ -1,38 +1,94 @@
-"""Compiling at start-up, by visiting every lesson's presets as a student would."""
+"""Loading every lesson's kernels at start-up, while another process compiles the missing ones."""
 
 import gc
 import logging
 import threading
+from collections.abc import Callable
 
+from rareviz.engine.cache.compiler import Compiler
+from rareviz.engine.cache.kernel import Kernel, Signature
 from rareviz.ui import course
-from rareviz.ui.board.form import preset_texts
-from rareviz.ui.board.session import BoardSession, Request
+from rareviz.ui.server.visits import Visit, visits
+from rareviz.ui.server.warm_queue import WarmQueue
 
-_warm: set[str] = set()
 finished = threading.Event()
+_queue: WarmQueue | None = None
+_this_thread = threading.local()
+_on_demand = Compiler()  # for pages, which need not queue behind the warm-up
+
+
+class _Missing(BaseException):
+    """Ends a visit, which must hold no lock while it waits. Boards would swallow an Exception."""
+
+    def __init__(self, kernel: Kernel, signature: Signature) -> None:
+        self.kernel, self.signature = kernel, signature
+
+
+def progress(path: str) -> float | None:
+    """None once the lesson can run without compiling; until then the share done. Never blocks.
+
+    Asking moves the lesson to the front of the queue.
+    """
+    return _queue.ask(path) if _queue else None
 
 
 def is_warm(path: str) -> bool:
-    return path in _warm
+    return progress(path) is None
 
 
 def start() -> None:
-    threading.Thread(target=_warm_all, name="rareviz-warm-up", daemon=True).start()
+    global _queue
+    _queue = plan()
+    threading.Thread(target=_warm_all, args=[_queue], name="rareviz-warm-up", daemon=True).start()
 
 
-def _warm_all() -> None:
-    for lesson in course.lessons():
-        try:
-            for scene in lesson.scenes:
-                changes = [preset.settings for preset in scene.presets]
-                changes += [{"method": name} for name in scene.methods or scene.problem.methods()]
-                for change in changes:
-                    texts = preset_texts(lesson, scene, {**change, "samples": 200})
-                    BoardSession(lesson).reply(Request(texts))
-        except Exception:
-            logging.getLogger(__name__).exception("Could not warm up %s", lesson.title)
-        _warm.add(lesson.path)
-    # Compiling leaves so many lasting objects that each full collection would stall every visitor.
+def plan() -> WarmQueue:
+    """From here on, this process leaves compiling to others."""
+    Kernel.supplier = _supply
+    return WarmQueue({lesson.path: visits(lesson) for lesson in course.lessons()})
+
+
+def work(queue: WarmQueue, fetch: Callable[[Kernel, Signature], bytes | None]) -> None:
+    """Turns to the queue after each kernel, since someone may have begun to wait."""
+    while job := queue.take():
+        missing = _attempt(job.visits[job.done])
+        loaded = missing and _load(missing, fetch(missing.kernel, missing.signature))
+        queue.give_back(job, visited=not loaded)
+
+
+def _attempt(visit: Visit) -> _Missing | None:
+    _this_thread.visiting = True
+    try:
+        visit()
+    except _Missing as missing:
+        return missing.with_traceback(None)
+    except Exception:
+        logging.getLogger(__name__).exception("Could not warm up a lesson")
+    finally:
+        _this_thread.visiting = False
+    return None
+
+
+def _load(missing: _Missing, code: bytes | None) -> bool:
+    try:
+        missing.kernel.provide(missing.signature, code)
+    except Exception:
+        logging.getLogger(__name__).exception("Could not compile %s", missing.kernel.__name__)
+        return False
+    return True
+
+
+def _supply(kernel: Kernel, signature: Signature) -> bytes | None:
+    if getattr(_this_thread, "visiting", False):
+        raise _Missing(kernel, signature)
+    return _on_demand.code(kernel, signature)
+
+
+def _warm_all(queue: WarmQueue) -> None:
+    compiler = Compiler()
+    work(queue, compiler.code)
+    compiler.close()
+    # numba leaves so many lasting objects that each full collection would stall every visitor.
     gc.collect()
     gc.freeze()
     finished.set()

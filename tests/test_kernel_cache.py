@@ -1,0 +1,257 @@
+"""The cache of compiled kernels, and the process that compiles for a server."""
+
+import errno
+import os
+import shutil
+import sys
+import threading
+import time
+from collections import namedtuple
+from contextlib import suppress
+from pathlib import Path
+
+import numba
+import psutil
+import pytest
+from numba.core.compiler_lock import global_compiler_lock
+from tiny_package import TinyPackage, compiled_here, forget
+
+from rareviz.engine import jit
+from rareviz.engine.cache import compiler as compiler_module
+from rareviz.engine.cache import entry as entry_module
+from rareviz.engine.cache import folder, sources
+from rareviz.engine.cache.compiler import Compiler
+from rareviz.engine.cache.entry import Entry
+from rareviz.engine.cache.kernel import Kernel
+from rareviz.errors import InputError
+from rareviz.problems import catalogue
+from rareviz.ui.server import fill_cache, warmup
+from rareviz.ui.server.warm_queue import WarmQueue
+
+Pair = namedtuple("Pair", "a b")
+Swapped = namedtuple("Pair", "b a")
+
+
+@pytest.fixture
+def tiny(tmp_path, monkeypatch):
+    package = TinyPackage(tmp_path / "checkout", tmp_path / "cache")
+    monkeypatch.setenv("RAREVIZ_CACHE", str(package.cache))
+    monkeypatch.setattr(jit, "cache_root", lambda: package.cache)
+    monkeypatch.setattr(Kernel, "supplier", None)
+    # Python's own cache would miss an edit made within a second.
+    monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    yield package
+    forget()
+
+
+@pytest.fixture
+def compiler(tiny):
+    started = Compiler()
+    Kernel.supplier = started.code
+    yield started
+    started.close()
+
+
+@pytest.fixture
+def full_disk(monkeypatch):
+    def write_bytes(path, _):
+        path.touch()
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(Path, "write_bytes", write_bytes)
+
+
+def test_a_cache_serves_the_same_source_at_another_path_and_date(tiny, tmp_path):
+    assert tiny.imported().answer(20) == 41
+    copy = TinyPackage(tmp_path / "elsewhere", tiny.cache)
+    os.utime(copy.place / "tiny" / "kernels.py", (0, 0))
+    copy.write("unrelated", "OTHER = 2")
+    shutil.rmtree(tiny.place)
+    answer = copy.imported().answer
+    assert answer(20) == 41 and not compiled_here(answer)
+
+
+def test_editing_a_constant_three_imports_away_recompiles(tiny):
+    assert tiny.imported().answer(20) == 41
+    tiny.write("constants", "FACTOR = 3")
+    assert tiny.imported().answer(20) == 61
+
+
+def test_a_problem_depends_on_its_imports_and_not_on_the_dashboard_or_other_problems(monkeypatch):
+    catalogue()
+    monkeypatch.setattr(sources, "_sources", {})
+    assert sources.source_digest("rareviz.problems.gaussian_tail")
+    assert {"rareviz.laws.packed", "rareviz.engine.jit"} <= sources._sources.keys()
+    unrelated = ("rareviz.ui", "rareviz.homework", "rareviz.problems.ruin")
+    assert not [name for name in sources._sources if name.startswith(unrelated)]
+
+
+def test_field_names_and_captured_values_tell_kernels_apart(tiny):
+    assert tiny.imported().first(Pair(1, 2)) == 1
+    assert tiny.imported().first(Swapped(1, 2)) == 2
+    assert [tiny.imported().adding(amount)(1) for amount in (1, 2)] == [2, 3]
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [lambda _: b"", lambda data: data[:-9], lambda data: data[:900] + bytes(64) + data[964:]],
+    ids=["empty", "cut short", "overwritten"],
+)
+def test_a_damaged_entry_is_replaced(tiny, damage):
+    tiny.imported().answer(20)
+    for path in tiny.entries():
+        path.write_bytes(damage(path.read_bytes()))
+    for compiles in (True, False):
+        answer = tiny.imported().answer
+        assert answer(20) == 41 and compiled_here(answer) == compiles
+
+
+def test_a_full_disk_costs_only_the_caching(tiny, full_disk):
+    assert tiny.imported().answer(20) == 41
+    assert not [path for path in tiny.cache.rglob("*") if path.is_file()]
+
+
+def test_the_cache_may_be_deleted_while_in_use(tiny):
+    answer = tiny.imported().answer
+    answer(20)
+    shutil.rmtree(tiny.cache)
+    assert answer(0.5) == 2 and tiny.entries()
+
+
+def test_processes_that_start_cold_together_compile_a_kernel_once(tiny):
+    program = """
+from tiny.kernels import answer
+print(flush=True)
+input()
+print(answer(20), len(answer.stats.cache_misses))
+"""
+    with tiny.start(program) as one, tiny.start(program) as other:
+        for process in (one, other):
+            process.stdout.readline()
+        for process in (one, other):
+            print(file=process.stdin, flush=True)
+        assert sorted(process.stdout.read() for process in (one, other)) == ["41 0\n", "41 1\n"]
+
+
+def test_a_lock_that_is_never_released_is_passed_over(tiny, monkeypatch):
+    monkeypatch.setattr(entry_module, "_LONGEST_WAIT", 0.1)
+    answer = tiny.imported().answer
+    with answer.entry((numba.int64,)).claimed():
+        assert answer(20) == 41
+
+
+def test_only_long_unused_folders_of_ours_are_pruned(tmp_path):
+    unused, used, foreign, new = (tmp_path / (digit * 16) for digit in "0123")
+    entries = [Entry(place / "kernel.nbc") for place in (unused, used, foreign, tmp_path / "notes")]
+    for entry in entries:
+        entry.write(b"code")
+    (foreign / "thesis.tex").touch()
+    long_ago = time.time() - (folder.UNUSED_DAYS + 1) * 86_400
+    for entry in entries:
+        os.utime(entry.path.parent, (long_ago, long_ago))
+    entries[1].read()
+    Entry(new / "kernel.nbc").write(b"code")
+    assert set(tmp_path.iterdir()) == {used, foreign, new, tmp_path / "notes"}
+
+
+def test_the_compiler_process_works_at_low_priority_and_ignores_a_students_files(
+    tiny, compiler, monkeypatch
+):
+    for name in ("random", "numpy"):
+        (tiny.place / f"{name}.py").write_text("raise SystemExit")
+    monkeypatch.chdir(tiny.place)
+    answer = tiny.imported().answer
+    assert answer(20) == 41 and not compiled_here(answer) and tiny.entries()
+    assert psutil.Process(compiler._process.pid).nice() > psutil.Process().nice()
+
+
+def test_the_compiler_process_needs_no_cache_and_is_replaced_if_it_dies(tiny, compiler):
+    answer = tiny.imported().answer
+    answer(20)
+    compiler._process.kill()
+    shutil.rmtree(tiny.cache)
+    assert answer(0.5) == 2
+    shutil.rmtree(tiny.cache)
+    tiny.cache.touch()  # so nothing can be written there
+    assert answer(1j) == 1 + 2j and not compiled_here(answer)
+
+
+def test_kernels_compile_here_if_no_compiler_process_will_run(tiny, compiler, monkeypatch, caplog):
+    monkeypatch.setattr(compiler_module, "_PROGRAM", tiny.place / "tiny" / "unrelated.py")
+    answer = tiny.imported().answer
+    assert (answer(20), answer(0.5)) == (41, 2) and compiled_here(answer)
+    assert caplog.text.count("keeps stopping") == 1
+
+
+def test_source_edited_under_a_running_server_does_not_reach_it(tiny, compiler):
+    answer = tiny.imported().answer
+    tiny.write("constants", "FACTOR = 3")
+    assert answer(20) == 41
+    Kernel.supplier = None
+    assert tiny.imported().answer(20) == 61
+
+
+def test_the_compiler_process_ends_when_its_parent_is_killed(tiny):
+    program = """
+from rareviz.engine.cache.compiler import Compiler, Kernel
+from tiny.kernels import answer
+Kernel.supplier = Compiler().code
+print(answer(20), flush=True)
+input()
+"""
+    with tiny.start(program) as parent:
+        assert parent.stdout.readline() == "41\n"
+        [child] = psutil.Process(parent.pid).children()
+        parent.kill()
+    with suppress(psutil.NoSuchProcess):
+        for _ in range(600):
+            if child.status() == psutil.STATUS_ZOMBIE:
+                return
+            time.sleep(0.1)
+        pytest.fail("the compiler outlived its parent")
+
+
+def test_a_thread_that_waits_for_the_compiler_leaves_numba_free(tiny):
+    kernels, seen = tiny.imported(), []
+
+    def meanwhile():
+        with global_compiler_lock:
+            seen.append("free")
+
+    def supplier(*_):
+        other = threading.Thread(target=meanwhile, daemon=True)
+        other.start()
+        other.join(60)
+        seen.append("supplied")
+
+    Kernel.supplier = supplier
+    assert kernels.answer(20) == 41 and seen == ["free", "supplied"]
+
+
+def test_a_lesson_that_is_waited_for_interrupts_another_between_two_kernels(tiny):
+    kernels, fetched, held = tiny.imported(), [], threading.Lock()
+
+    def first_lesson():
+        with held:
+            kernels.answer(1), kernels.answer(0.5)
+
+    queue = WarmQueue({"first": [first_lesson], "last": [lambda: kernels.answer(1j)]})
+
+    def fetch(_, signature):
+        assert not held.locked()
+        fetched.append(str(signature[0]))
+        queue.ask("last")
+
+    Kernel.supplier = warmup._supply
+    warmup.work(queue, fetch)
+    assert fetched == ["int64", "complex128", "float64"]
+    assert queue.ask("first") is None and queue.ask("last") is None
+
+
+def test_warm_says_in_one_line_that_the_disk_is_full(tiny, full_disk, monkeypatch):
+    answer = tiny.imported().answer
+    monkeypatch.setattr(warmup, "visits", lambda _: [lambda: answer(20)])
+    monkeypatch.setattr(Compiler, "code", lambda *_: b"code")
+    with pytest.raises(InputError, match=r"^cannot write to .*: No space left on device\.$"):
+        list(fill_cache.fill())
