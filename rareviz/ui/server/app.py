@@ -1,5 +1,6 @@
 """Starting the dashboard, the same way for `rareviz` and for `streamlit run app.py`."""
 
+import os
 import re
 import socket
 import threading
@@ -14,20 +15,22 @@ import streamlit as st
 from starlette.requests import Request
 from starlette.responses import PlainTextResponse, Response
 from starlette.routing import Route
+from streamlit import config as streamlit_config
 
 from rareviz.errors import InputError, quoted
 from rareviz.ui import course
-from rareviz.ui.server import assets, warmup
+from rareviz.ui.server import addresses, assets, warmup
+
+_BASE_PATH_VARIABLE = "STREAMLIT_SERVER_BASE_URL_PATH"
 
 
 @asynccontextmanager
 async def _lifespan(_: object) -> AsyncIterator[None]:
+    addresses.forbid_outside_lookup()
     warmup.start()
+    print(addresses.welcome(), flush=True)
     if not st.get_option("server.headless"):  # Streamlit opens a browser only for plain scripts
-        address = st.get_option("server.address")
-        host = "localhost" if address in (None, "0.0.0.0", "::") else address
-        url = f"http://{host}:{st.get_option('server.port')}/{st.get_option('server.baseUrlPath')}"
-        threading.Timer(0.3, webbrowser.open, [url]).start()
+        threading.Timer(0.3, webbrowser.open, [addresses.own_url()]).start()
     yield
 
 
@@ -62,18 +65,30 @@ def _check_bindable(address: str, port: int) -> None:
         raise InputError(f"cannot listen on {where}: {error}.") from None
 
 
-def serve(port: int | None, address: str | None, base_path: str, open_browser: bool) -> None:
+def _shipped_config() -> dict[str, Any]:
+    """Less any option that this Streamlit has dropped, since `App.run` would refuse to start."""
     config = _flattened(tomllib.loads(course.shipped(".streamlit/config.toml").read_text("utf-8")))
+    known = getattr(streamlit_config, "_config_options_template", config)
+    return {key: value for key, value in config.items() if key in known}
+
+
+def _base_path(given: str | None) -> str:
+    source, path = "--base-path", given
+    if path is None:  # `streamlit run` reads this variable, but `App.run` does not
+        source, path = _BASE_PATH_VARIABLE, os.environ.get(_BASE_PATH_VARIABLE, "")
+    if not re.fullmatch(r"/?([\w-]+/)*[\w-]*", path, re.ASCII):
+        raise InputError(f"{source}: {quoted(path)} may hold only letters, digits, - and /.")
+    return path.strip("/")
+
+
+def serve(port: int | None, address: str | None, base_path: str | None, open_browser: bool) -> None:
+    config = _shipped_config()
     if port:
         config["server.port"] = port
     if address:
         config["server.address"] = address
-    if not re.fullmatch(r"/?([\w-]+/)*[\w-]*", base_path, re.ASCII):
-        raise InputError(
-            f"--base-path: {quoted(base_path)} may hold only letters, digits, - and /."
-        )
-    if base_path.strip("/"):
-        config["server.baseUrlPath"] = base_path.strip("/")
+    if base := _base_path(base_path):
+        config["server.baseUrlPath"] = base
     if not open_browser:
         config["server.headless"] = True
     _check_bindable(config["server.address"], port or 0)
