@@ -1,166 +1,145 @@
-"""A class at once: real websocket clients on this machine, each moving a slider every two seconds.
+"""A hall at once: clients on this machine, each on a core lesson.
 
-python -m benchmarks.classroom [--students 60] [--seconds 60] [--hogs 0] [--stay SECONDS]
+python -m benchmarks.classroom [--students 100] [--draggers 0] [--hogs 0] [--seconds 60] [--stay S]
 """
 
 import argparse
 import asyncio
-import json
 import random
 import time
+from collections import Counter
+from collections.abc import Awaitable, Callable
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import psutil
-from streamlit.proto.BackMsg_pb2 import BackMsg
-from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
-from websockets.asyncio.client import ClientConnection, connect
 
 from benchmarks import harness
+from benchmarks.visitor import Board, files_fetched, visit
 
-CORE = ["exponential-tail", "walk-overflow", "gaussian-tail", "ruin", "mcmc"]
-_PATIENCE = 30
+_BETWEEN_MOVES = 2.0
+_AFTER_A_MOVE, _WHILE_RUNNING = 0.015, 0.024  # as in static/loop.js
 
 
 @dataclass
 class Record:
-    waits: list[float] = field(default_factory=list)  # from a move to its numbers and charts
-    hog_replies: int = 0
-    errors: list[str] = field(default_factory=list)
+    waits: list[float] = field(default_factory=list)  # from a move to its numbers and all charts
+    rates: dict[str, list[float]] = field(default_factory=dict)  # updates a second, by behaviour
+    errors: Counter[str] = field(default_factory=Counter)
     visits: int = 0
 
 
-class Tab:
-    """Speaks to the server as the board in a browser does."""
-
-    def __init__(self, socket: ClientConnection, path: str) -> None:
-        self._socket, self._path = socket, path
-        self._widget = self._fragment = ""
-
-    async def ask(self, request: dict[str, Any] | None) -> dict[str, Any]:
-        message = BackMsg()
-        message.rerun_script.page_name = self._path
-        if request is not None:
-            message.rerun_script.fragment_id = self._fragment
-            state = message.rerun_script.widget_states.widgets.add(id=self._widget)
-            state.json_value = json.dumps({"request": request | {"ticket": str(random.random())}})
-        await self._socket.send(message.SerializeToString())
-        reply: dict[str, Any] = {"error": "no board came back"}
-        while True:
-            frame = await asyncio.wait_for(self._socket.recv(decode=False), _PATIENCE)
-            received = ForwardMsg.FromString(frame)
-            if received.delta.new_element.HasField("bidi_component"):
-                board = received.delta.new_element.bidi_component
-                self._widget, self._fragment, reply = (
-                    board.id,
-                    received.delta.fragment_id,
-                    json.loads(board.bytes),
-                )
-            if received.HasField("script_finished"):
-                return reply
+Behaviour = Callable[[Board, dict[str, Any], float, Record], Awaitable[None]]
 
 
-def _moved(reply: dict[str, Any], rng: random.Random) -> dict[str, str]:
-    """The main slider, anywhere on its track."""
+def _moved(reply: dict[str, Any], share: float) -> dict[str, str]:
+    """With the main slider at this share of its track."""
     slider = next(control for control in reply["controls"] if control["kind"] == "number")
     low, high = slider["span"]
-    value = low * (high / low) ** rng.random() if slider["log"] else rng.uniform(low, high)
+    value = low * (high / low) ** share if slider["log"] else low + share * (high - low)
     return {**reply["settings"], slider["name"]: f"{value:.3g}"}
 
 
-async def _visit(
-    server: harness.Server, number: int, until: float, hog: bool, record: Record
-) -> None:
-    rng = random.Random(record.visits)
-    record.visits += 1
-    async with connect(
-        f"ws://127.0.0.1:{server.port}/_stcore/stream", max_size=None, proxy=None
-    ) as socket:
-        tab = Tab(socket, CORE[number % len(CORE)])
-        reply = await tab.ask(None)
-        settings = reply["settings"] | ({"samples": "1e8"} if hog else {})
-        next_move = time.monotonic() + 2 * rng.random()
-        while time.monotonic() < until:
-            sent, follow_up = time.monotonic(), hog or reply.get("busy")
-            if not hog and sent >= next_move:
-                settings = _moved(reply, rng)
-                reply = await tab.ask({"settings": settings})
-                record.waits.append(time.monotonic() - sent)
-                next_move = max(next_move + 2, time.monotonic())
-            elif follow_up:
-                reply = await tab.ask({"settings": settings, "running": hog})
-                record.hog_replies += hog
-            settings = reply.get("settings", settings)
-            if reply["error"]:
-                record.errors.append(reply["error"])
-            wake = time.monotonic() + reply.get("rest", 0)
-            wake = max(wake, sent + 0.24) if hog or reply.get("busy") else next_move
-            await asyncio.sleep((wake if hog else min(wake, next_move)) - time.monotonic())
+async def _sleep_until(moment: float) -> None:
+    await asyncio.sleep(moment - time.monotonic())
 
 
-async def _student(
-    server: harness.Server, number: int, options: argparse.Namespace, record: Record
-) -> None:
-    end = time.monotonic() + options.seconds
-    await asyncio.sleep(5 * random.random())  # a class does not arrive in one instant
-    while time.monotonic() < end:
-        until = min(end, time.monotonic() + options.stay * (0.5 + random.random()))
-        try:
-            await _visit(server, number, until, number >= options.students, record)
-        except Exception as error:
-            record.errors.append(repr(error))
+async def _student(board: Board, reply: dict[str, Any], until: float, record: Record) -> None:
+    due = time.monotonic() + _BETWEEN_MOVES * random.random()
+    while due < until:
+        await _sleep_until(due)
+        reply = await board.ask(_moved(reply, random.random()))
+        while reply.get("busy"):
+            reply = await board.ask(reply["settings"])
+        record.waits.append(time.monotonic() - due)
+        record.errors.update(filter(None, [reply["error"]]))
+        due += _BETWEEN_MOVES
+
+
+async def _dragger(board: Board, reply: dict[str, Any], until: float, record: Record) -> None:
+    start, updates = time.monotonic(), 0
+    while (sent := time.monotonic()) < until:
+        reply = await board.ask(_moved(reply, abs((sent - start) / 3 % 2 - 1)))
+        updates += "outcome" in reply
+        await _sleep_until(sent + _AFTER_A_MOVE)
+    record.rates.setdefault("draggers", []).append(updates / (time.monotonic() - start))
+
+
+async def _hog(board: Board, reply: dict[str, Any], until: float, record: Record) -> None:
+    start, updates = time.monotonic(), 0
+    while (sent := time.monotonic()) < until:
+        reply = await board.ask(reply["settings"] | {"samples": "1e8"}, running=True)
+        updates += "outcome" in reply
+        await _sleep_until(sent + _WHILE_RUNNING)
+    record.rates.setdefault("huge runs", []).append(updates / (time.monotonic() - start))
+
+
+@dataclass
+class Hall:
+    server: harness.Server
+    files: dict[str, list[str]]
+    options: argparse.Namespace
+    record: Record = field(default_factory=Record)
+
+    async def seat(self, number: int, behaviour: Behaviour) -> None:
+        end, path = time.monotonic() + self.options.seconds, harness.CORE[number % 5]
+        await asyncio.sleep(self.options.arrival * random.random())
+        while time.monotonic() < end - 1:
+            self.record.visits += 1
+            until = min(end, time.monotonic() + self.options.stay * (0.5 + random.random()))
+            try:
+                async with visit(self.server, path, self.files[path]) as board:
+                    await behaviour(board, await board.ask({}), until, self.record)
+            except Exception as error:
+                self.record.errors[repr(error)] += 1
+            await _sleep_until(until)
+
+    async def fill(self) -> None:
+        options, process, memory = self.options, psutil.Process(self.server.process.pid), []
+        crowd = (_student, options.students), (_dragger, options.draggers), (_hog, options.hogs)
+        everyone = asyncio.gather(*(self.seat(k, one) for one, many in crowd for k in range(many)))
+        process.cpu_percent()
+        while not everyone.done():
+            memory.append(process.memory_info().rss / 1e6)
             await asyncio.sleep(1)
-
-
-async def _class(server: harness.Server, options: argparse.Namespace) -> None:
-    record, process, memory = Record(), psutil.Process(server.process.pid), []
-    everyone = asyncio.gather(
-        *(_student(server, k, options, record) for k in range(options.students + options.hogs))
-    )
-    process.cpu_percent()
-    while not everyone.done():
-        memory.append(process.memory_info().rss / 1e6)
+        busy = process.cpu_percent()
         await asyncio.sleep(1)
-    busy = process.cpu_percent()
-    await asyncio.sleep(1)
-    process.cpu_percent()
-    await asyncio.sleep(2)
-    median, p95, worst = 1000 * np.percentile(record.waits, [50, 95, 100])
-    print(
-        f"{len(record.waits)} moves in {record.visits} visits; {len(record.errors)} errors "
-        f"{record.errors[:2]}"
-    )
-    print(f"wait: median {median:.0f} ms, p95 {p95:.0f} ms, worst {worst:.0f} ms")
-    print(f"server: {busy:.0f}% of a core, then {process.cpu_percent():.0f}% once all have left")
-    print(
-        f"memory: peak {max(memory):.0f} MB; by tenths of the run "
-        f"{[round(part.mean()) for part in np.array_split(memory, 10)]}"
-    )
-    if options.hogs:
         print(
-            f"huge runs: {record.hog_replies / options.hogs / options.seconds:.1f} updates "
-            "a second each"
+            f"server: {busy:.0f}% of a core, then {process.cpu_percent(2):.0f}% once all have left"
         )
+        tenths = [round(part.mean()) for part in np.array_split(memory, 10)]
+        print(f"memory: peak {max(memory):.0f} MB; by tenths of the run {tenths}")
+
+
+def _report(record: Record) -> None:
+    print(f"{record.visits} visits; errors: {dict(record.errors) or 'none'}")
+    if record.waits:
+        median, p95, worst = 1000 * np.percentile(record.waits, [50, 95, 100])
+        print(
+            f"{len(record.waits)} moves: median {median:.0f} ms, p95 {p95:.0f}, worst {worst:.0f}"
+        )
+    for who, rates in record.rates.items():
+        print(f"{who}: {np.mean(rates):.1f} updates a second each, and at least {min(rates):.1f}")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--students", type=int, default=60)
+    parser.add_argument("--students", type=int, default=100, help="who move every two seconds")
+    parser.add_argument("--draggers", type=int, default=0, help="who drag without pause")
+    parser.add_argument("--hogs", type=int, default=0, help="each on a huge live run")
     parser.add_argument("--seconds", type=float, default=60)
+    parser.add_argument("--arrival", type=float, default=15, help="seconds over which they come")
     parser.add_argument(
-        "--hogs", type=int, default=0, help="further clients, each on a huge live run"
-    )
-    parser.add_argument(
-        "--stay",
-        type=float,
-        default=1e6,
-        help="mean seconds before a client leaves and a new one comes",
+        "--stay", type=float, default=1e6, help="mean seconds before a seat changes"
     )
     options = parser.parse_args()
+    random.seed(1)
     with harness.serving() as server:
         server.wait_until_warm()
-        asyncio.run(_class(server, options))
+        hall = Hall(server, files_fetched(server, harness.CORE), options)
+        asyncio.run(hall.fill())
+    _report(hall.record)
 
 
 if __name__ == "__main__":

@@ -16,6 +16,7 @@ from playwright.sync_api import Browser, sync_playwright
 
 ROOT = Path(__file__).parents[1]
 DASHBOARD = [sys.executable, "-m", "rareviz", "--no-browser", "--port"]
+CORE = ["exponential-tail", "walk-overflow", "gaussian-tail", "ruin", "mcmc"]
 _QUIET = (
     "--disable-gpu --disable-quic --no-first-run --disable-background-networking "
     "--disable-component-update --disable-sync"

@@ -1,89 +1,107 @@
-"""How soon a core lesson answers its slider in Chromium, beside the floor that Streamlit sets."""
+"""How often a core lesson redraws in Chromium, under a dragged slider and in a live run.
 
-import statistics
-import sys
+python -m benchmarks.response [--release COMMIT_OR_FOLDER | --alone] [--every-slider] [LESSON ...]
+"""
 
-from playwright.sync_api import Page
+import argparse
+import io
+import subprocess
+import tarfile
+import tempfile
+import time
+from contextlib import ExitStack
+from pathlib import Path
+
+from playwright.sync_api import Locator, Page
 
 from benchmarks import harness
-from benchmarks.classroom import CORE
 
-_MOVES = 15
-_FLOOR = [
-    sys.executable,
-    "-m",
-    "streamlit",
-    "run",
-    "benchmarks/floor.py",
-    "--server.headless=true",
-    "--server.port",
-]
-# Timed inside the page, from the key press to the frame after each change.
-_STOPWATCH = """(numbers) => {
-  const until = (test) => new Promise((done) => {
-    const watcher = new MutationObserver(() => {
-      if (!test()) return;
-      watcher.disconnect();
-      requestAnimationFrame(() => done(performance.now()));
-    });
-    const changes = { childList: true, characterData: true, attributeFilter: ["data-state"] };
-    watcher.observe(document.body, { subtree: true, ...changes });
+_SECONDS = 4
+_SWEEP_SECONDS = 1.0  # to cross half of the slider's track
+# Counts painted frames in which the numbers changed, and the same for the lines of each chart in view.
+_COUNT = """(seconds) => {
+  const inView = (node) => node.getBoundingClientRect().top < innerHeight;
+  const plots = [...document.querySelectorAll(".rv-plot")].filter(inView);
+  const marks = (plot) => [...plot.querySelectorAll(".trace path")];
+  const lines = (plot) => marks(plot).map((m) => m.getAttribute("d") + m.getAttribute("transform"));
+  const numbers = () => document.querySelector(".rv-cards").textContent;
+  const look = () => [numbers(), ...plots.map((plot) => lines(plot).join())];
+  window.counted = new Promise((done) => {
+    let last = look();
+    const changes = last.map(() => 0), start = performance.now();
+    (function frame() {
+      const now = look(), passed = (performance.now() - start) / 1000;
+      now.forEach((text, i) => (changes[i] += text !== last[i]));
+      last = now;
+      if (passed < seconds) requestAnimationFrame(frame);
+      else done(changes.map((count) => count / passed));
+    })();
   });
-  const node = document.querySelector(numbers), before = node.textContent;
-  const changed = () => document.querySelector(numbers).textContent !== before;
-  const drawn = () => changed() && !document.querySelector(".rv-board[data-state=working]");
-  window.timing = new Promise((done) => addEventListener("keydown", async (event) => {
-    const times = await Promise.all([until(changed), until(drawn)]);
-    done(times.map((time) => time - event.timeStamp));
-  }, { once: true, capture: true }));
 }"""
-_LIVE = """() => new Promise((done) => {
-  const plots = [...document.querySelectorAll(".rv-plot")], start = performance.now();
-  const watched = plots.find((plot) => plot.ariaLabel.startsWith("Running estimate"));
-  let redraws = 0, blank = 0, last = watched.data;
-  (function frame() {
-    redraws += watched.data !== last;
-    last = watched.data;
-    blank += plots.some((plot) => !plot.isConnected || !plot.querySelector(".trace"));
-    if (performance.now() - start < 6000) requestAnimationFrame(frame);
-    else done([redraws / 6, blank]);
-  })();
-})"""
 
 
-def _waits(page: Page, numbers: str) -> list[float]:
-    page.get_by_role("slider").first.focus()
-    found = []
-    for _ in range(_MOVES):
-        page.wait_for_timeout(400)
-        page.evaluate(_STOPWATCH, numbers)
-        page.keyboard.press("ArrowLeft")
-        found.append(page.evaluate("timing"))
-    return [statistics.median(column) for column in zip(*found, strict=True)]
+def _drag(page: Page, slider: Locator) -> list[float]:
+    """To and fro over the middle half of the track."""
+    box = slider.bounding_box()
+    assert box
+    y = box["y"] + box["height"] / 2
+    page.mouse.move(box["x"] + box["width"] / 4, y)
+    page.mouse.down()
+    page.evaluate(_COUNT, _SECONDS)
+    start = time.monotonic()
+    while (passed := time.monotonic() - start) < _SECONDS:
+        share = 0.75 - abs(passed / _SWEEP_SECONDS % 2 - 1) / 2
+        page.mouse.move(box["x"] + share * box["width"], y)
+    page.mouse.up()
+    return list(page.evaluate("counted"))
+
+
+def _live(page: Page) -> list[float]:
+    page.get_by_role("button", name="Run", exact=True).click()
+    page.evaluate(_COUNT, _SECONDS)
+    return list(page.evaluate("counted"))
+
+
+def _rates(page: Page, url: str, slider: int | None) -> list[float]:
+    page.goto(f"{url}?seed=1")
+    page.wait_for_selector(".rv-board[data-state=idle]")
+    page.wait_for_timeout(500)
+    return _live(page) if slider is None else _drag(page, page.get_by_role("slider").nth(slider))
+
+
+def _checkout(release: str) -> Path:
+    """Always in the same folder, so that its kernels are compiled only once."""
+    if Path(release).is_dir():
+        return Path(release)
+    archive = subprocess.check_output(["git", "archive", release], cwd=harness.ROOT)
+    folder = Path(tempfile.gettempdir()) / f"rareviz-release-{release}"
+    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+        files.extractall(folder, filter="data")
+    return folder
 
 
 def main() -> None:
-    with (
-        harness.serving() as server,
-        harness.serving(_FLOOR) as bare,
-        harness.chromium() as browser,
-    ):
-        server.wait_until_warm()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("lessons", nargs="*", default=harness.CORE)
+    parser.add_argument("--release", default="e30b255")
+    parser.add_argument("--alone", action="store_true")
+    parser.add_argument("--every-slider", action="store_true")
+    options = parser.parse_args()
+    folders = [harness.ROOT] + ([] if options.alone else [_checkout(options.release)])
+    with ExitStack() as stack:
+        servers = [stack.enter_context(harness.serving(folder=folder)) for folder in folders]
+        for server in servers:
+            server.wait_until_warm()
+        browser = stack.enter_context(harness.chromium())
         page = browser.new_page(viewport={"width": 1366, "height": 768})
-        page.goto(bare.url)
-        floor = _waits(page, "[data-testid=stText]")[0]
-        print(f"floor: {floor:.0f} ms (medians of {_MOVES} moves)")
-        for path in CORE:
-            page.goto(f"{server.url}/{path}")
-            page.wait_for_selector(".rv-board[data-state=idle]")
-            numbers, charts = _waits(page, ".rv-cards")
-            page.get_by_role("button", name="Run", exact=True).click()
-            redraws, blank = page.evaluate(_LIVE)
-            print(
-                f"{path:<17} numbers {numbers:4.0f} ms ({numbers / floor:.1f}×), "
-                f"charts {charts:4.0f} ms ({charts / floor:.1f}×); "
-                f"live: {redraws:.1f} redraws a second, {blank} blank frames"
-            )
+        print("changes a second: of the numbers, then of each chart in view")
+        for path in options.lessons:
+            for slider in [*range(3 if options.every_slider else 1), None]:
+                found = [_rates(page, f"{server.url}/{path}", slider) for server in servers]
+                action = "live run" if slider is None else f"slider {slider + 1}"
+                shown = "  |  ".join(" ".join(f"{rate:4.1f}" for rate in one) for one in found)
+                gain = f"  {found[0][0] / found[1][0]:.1f}× the release" if found[1:] else ""
+                print(f"{path:<17} {action}: {shown}{gain}", flush=True)
 
 
 if __name__ == "__main__":

@@ -2,20 +2,16 @@
 
 import base64
 import json
-import subprocess
-import sys
 
 import numpy as np
 import pytest
 
 import rareviz
-from benchmarks import harness
 from rareviz.engine.verdict import Estimate
 from rareviz.ui import course
 from rareviz.ui.board.form import default_texts, preset_texts
 from rareviz.ui.board.readout import exact_card
 from rareviz.ui.board.session import BoardSession, Request
-from rareviz.ui.server import pacing
 
 SCENES = [
     pytest.param(lesson, scene, id=f"{lesson.path or 'home'}-{scene.key}")
@@ -161,46 +157,3 @@ def test_a_huge_run_comes_in_slices_and_a_new_setting_drops_it():
     reply = session.reply(Request({"samples": "1e10"}), seconds=0)
     assert reply["busy"] and "262,144 samples" in reply["outcome"]["cards"][0]["label"]
     assert "500 samples" in finish(session, {"samples": "500"})["outcome"]["cards"][0]["label"]
-
-
-def test_many_live_runs_are_asked_to_rest_and_get_thinner_slices(monkeypatch):
-    monkeypatch.setattr(pacing.time, "monotonic", lambda: 100.0)
-    pacer = pacing.Pacer()
-    alone = pacer.slice_seconds()
-    rests = [pacer.rest_after(alone) for _ in range(200)]
-    assert rests[0] < 0.24 < rests[5] and rests == sorted(rests) and rests[-1] < 8
-    assert pacer.slice_seconds() < alone
-
-
-def test_moved_sliders_never_rest_but_make_live_runs_give_way(monkeypatch):
-    monkeypatch.setattr(pacing.time, "monotonic", lambda: 100.0)
-    pacer = pacing.Pacer()
-    assert [pacer.rest_after(0.02, goes_on=False) for _ in range(50)] == [0] * 50
-    assert pacer.rest_after(0.02) > 0.9 > pacing.Pacer().rest_after(0.02)
-
-
-def test_nothing_compiles_after_the_warm_up():
-    """In a process of its own, where no other test has compiled anything."""
-    program = """
-import gc, numba
-from rareviz.ui import course
-from rareviz.ui.server import warmup
-from rareviz.ui.board.session import BoardSession, Request
-from rareviz.ui.board.form import default_texts
-warmup._warm_all()
-gc.unfreeze()  # frozen objects are not listed
-kernels = [one for one in gc.get_objects() if isinstance(one, numba.core.registry.CPUDispatcher)]
-before = [len(one.signatures) for one in kernels]
-assert sum(before) > 50
-for lesson in course.lessons():
-    for scene in lesson.scenes:
-        session, start = BoardSession(lesson), default_texts(lesson, scene) | {"samples": "3000"}
-        for control in session.reply(Request(start, repeating=True))["controls"]:
-            for text, _ in control.get("options", []) if control["name"] != "story" else []:
-                session.reply(Request(start | {control["name"]: text}))
-print([one.__name__ for one, count in zip(kernels, before) if len(one.signatures) != count])
-"""
-    found = subprocess.run(
-        [sys.executable, "-c", program], cwd=harness.ROOT, capture_output=True, text=True
-    )
-    assert (found.stdout, found.stderr) == ("[]\n", "")

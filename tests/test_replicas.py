@@ -1,4 +1,4 @@
-"""The shipped nginx configuration, with two replicas of which one dies."""
+"""The shipped nginx configuration, with two replicas of which one dies and comes back."""
 
 import os
 import shutil
@@ -22,6 +22,7 @@ def configure(folder, port, replicas):
     )
     for shipped, replica in zip((8501, 8502), replicas, strict=True):
         site = site.replace(f":{shipped};", f":{replica.port};")
+    site = site.replace("add_header", "add_header X-Replica $upstream_addr; add_header")
     scratch = "".join(
         f"{kind}_temp_path {folder}/{kind};"
         for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
@@ -38,6 +39,24 @@ def connections(replica):
     return sum(
         one.status == "ESTABLISHED" for one in psutil.Process(replica.process.pid).net_connections()
     )
+
+
+def download_the_script(page, line="scale = 1.25"):
+    """It is served by the replica that made it."""
+    expect(page.locator("code")).to_contain_text(line)
+    with page.expect_download() as download:
+        press(page, "Download the script")
+    assert line in download.value.path().read_text()
+
+
+def wait_until_nginx_uses(replica, page, proxy):
+    """nginx shuns a replica for a while after it failed."""
+    for _ in range(100):
+        answer = page.request.get(f"{proxy.url}/rareviz/_stcore/health")
+        if answer.headers["x-replica"].endswith(str(replica.port)):
+            return
+        page.wait_for_timeout(300)
+    pytest.fail("nginx never went back to the replica")
 
 
 def test_students_carry_on_when_their_replica_dies(page, tmp_path):
@@ -59,9 +78,7 @@ def test_students_carry_on_when_their_replica_dies(page, tmp_path):
         settle(page)
         numbers = estimate(page).inner_text()
         page.get_by_role("tab", name="Take the code").click()
-        with page.expect_download() as download:  # served by the replica that made it
-            press(page, "Download the script")
-        assert "level = 3.5" in download.value.path().read_text()
+        download_the_script(page, "level = 3.5")
 
         serving, spare = sorted(replicas, key=connections, reverse=True)
         assert connections(serving) and not connections(spare)
@@ -73,3 +90,15 @@ def test_students_carry_on_when_their_replica_dies(page, tmp_path):
             f"{proxy.url}/rareviz/gaussian-tail?level=3.5&method=shift&samples=10000&seed=1&shift=2&scale=1.25"
         )
         assert_follows_the_hand(page)
+        download_the_script(page)
+
+        # The cookie points to the first replica again, but the session has moved to the spare.
+        stack.enter_context(harness.serving([*command, str(serving.port)], port=serving.port))
+        wait_until_nginx_uses(serving, page, proxy)
+        assert_follows_the_hand(page)
+        download_the_script(page)
+        page.get_by_test_id("stTopNavSection").filter(has_text="Homework").click()
+        page.get_by_role("menuitem", name="Check my simulation").click()
+        (tmp_path / "run.csv").write_text("value\n" + "1\n3\n" * 50)
+        page.locator("input[type=file]").set_input_files(tmp_path / "run.csv")
+        expect(estimate(page)).to_contain_text("100 samples")

@@ -25,6 +25,8 @@ class Axis:
     # On an "exp" axis the data are natural logarithms, so 10⁻²¹⁷⁴ can be drawn.
     scale: Literal["linear", "log", "exp"] = "linear"
     range: tuple[float, float] | None = None
+    # Where the axis shows a ratio: the quantity's own title, and the factor back to it, for the CSV.
+    absolute: tuple[str, float] | None = None
 
 
 @dataclass(frozen=True)
@@ -114,4 +116,4 @@ class _Scale:
     def to_wire(self) -> dict[str, Any]:
         span = self._axis.range and self.convert(self._axis.range).tolist()
         usable = span and np.isfinite(span).all() and span[0] < span[1]
-        return {"title": self._axis.title, "scale": self._kind, "range": span if usable else None}
+        return vars(self._axis) | {"scale": self._kind, "range": span if usable else None}

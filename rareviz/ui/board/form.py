@@ -69,14 +69,25 @@ def preset_texts(lesson: Lesson, scene: Scene, changes: Mapping[str, object]) ->
     return default_texts(lesson, scene) | {name: as_text(value) for name, value in changes.items()}
 
 
+def scene_for(lesson: Lesson, given: Mapping[str, str]) -> Scene:
+    """The one named, or else the first with a control for the most of what is given."""
+
+    def fit(scene: Scene) -> tuple[bool, int, bool]:
+        known = len(given.keys() & set(_names(lesson, scene)))
+        return scene.key == given.get(STORY), known, given.get("method") in _method_names(scene)
+
+    return max(lesson.scenes, key=fit)
+
+
 class Form:
     """Never raises: a refusal is kept in `error`, and every setting stays as it was typed."""
 
-    def __init__(self, lesson: Lesson, given: Mapping[str, str]) -> None:
+    def __init__(self, lesson: Lesson, given: Mapping[str, str], compute: bool = True) -> None:
+        """Without `compute`, the settings are only read, which needs no kernel."""
         self.lesson = lesson
-        self.scene = scene = self._scene_for(given)
+        self.scene = scene = scene_for(lesson, given)
         known = _names(lesson, scene)
-        self.notices = [_unknown(name, known) for name in given if name not in known][:5]
+        self.notices = [_unknown(name, known) for name in [n for n in given if n not in known][:5]]
         self.texts = default_texts(lesson, scene)
         self.texts |= {name: text[:_LONGEST_TEXT] for name, text in given.items() if name in known}
         method = scene.problem.methods().get(self.texts["method"].strip())
@@ -85,16 +96,7 @@ class Form:
         self.values: dict[str, Any] = {}
         self.problem: Problem | None = None
         self.setup: Setup | None = None
-        self.error = self._read()
-
-    def _scene_for(self, given: Mapping[str, str]) -> Scene:
-        """The one named, or else the first with a control for the most of what is given."""
-
-        def fit(scene: Scene) -> tuple[bool, int, bool]:
-            known = len(given.keys() & set(_names(self.lesson, scene)))
-            return scene.key == given.get(STORY), known, given.get("method") in _method_names(scene)
-
-        return max(self.lesson.scenes, key=fit)
+        self.error = self._read() or (self._set_up() if compute else None)
 
     def _read(self) -> str | None:
         errors = []
@@ -104,8 +106,9 @@ class Form:
                     self.values[name] = parameter.read(name, self.texts[name])
             except InputError as error:
                 errors.append(str(error))
-        if errors:
-            return " ".join(errors)
+        return " ".join(errors) or None
+
+    def _set_up(self) -> str | None:
         try:
             derived = {name: self._apply(derive) for name, derive in self.scene.derived.items()}
             self.problem = self.scene.problem.of(

@@ -1,6 +1,6 @@
 """One visitor's work on one lesson.
 
-The browser asks, and asks again only when it has drawn the reply. Each reply does a short slice
+The browser asks, and asks again only when it has the reply. Each reply does a short slice
 of work, so nothing queues up, and nothing runs on once the settings change or the tab closes.
 """
 
@@ -22,7 +22,8 @@ from rareviz.ui.chart import Chart
 from rareviz.ui.charts.repeats import repeats
 from rareviz.ui.lesson import ChartMaker, Charts, CurrentRun, Facts, Lesson, Scene
 
-_GROWTH = 1.15  # of a live run at each reply: a power of ten in four seconds
+_SECONDS_TO_GROW_TENFOLD = 4  # for a live run
+_FRAME = 0.006  # seconds of simulation in one reply of a live run
 
 
 @dataclass(frozen=True)
@@ -40,11 +41,20 @@ class _RunWithCrude:
 
     def __init__(self, setup: Setup, goal: int) -> None:
         self.goal = goal
+        self._grown_at = time.monotonic()
         self.run = runs.start(setup.sampler, setup.seed, with_histogram=True)
         self._crude: runs.Run | None = None
         if setup.method.name != "crude":
             with suppress(InputError):  # a crude sample may cost too much
                 self._crude = runs.start(setup.problem.crude(), setup.seed)
+
+    def grow(self, most: int, seconds: float) -> None:
+        """One frame of a live run, which keeps its pace however many frames a second there are."""
+        before, self._grown_at = self._grown_at, time.monotonic()
+        passed = min(max(self._grown_at - before, 1 / 60), 0.5)
+        self.goal = min(math.ceil(self.goal * 10 ** (passed / _SECONDS_TO_GROW_TENFOLD)), most)
+        self.advance(min(seconds, _FRAME))
+        self.goal = self.run.samples  # as far as this slice went, so that a pause is immediate
 
     def advance(self, seconds: float) -> None:
         deadline = time.perf_counter() + seconds / 2  # crude takes the other half
@@ -111,6 +121,24 @@ def _facts(scene: Scene, current: CurrentRun[Any]) -> Facts:
     return {}
 
 
+def describe(form: Form) -> dict[str, Any]:
+    """The part of a reply that needs no run."""
+    scene = form.scene
+    presets = [(one, preset_texts(form.lesson, scene, one.settings)) for one in scene.presets]
+    return {
+        "story": scene.key,
+        "settings": form.texts,
+        "query": form.query,
+        "controls": form.controls(),
+        "presets": [
+            vars(preset) | {"settings": texts, "chosen": texts == form.texts}
+            for preset, texts in presets
+        ],
+        "error": form.error,
+        "notices": form.notices,
+    }
+
+
 class BoardSession:
     def __init__(self, lesson: Lesson) -> None:
         self.lesson = lesson
@@ -121,29 +149,11 @@ class BoardSession:
         self._tried_on: object = None
         self._tried: dict[object, tuple[Mapping[str, Any], Estimate]] = {}
 
-    def follow(self, request: Request) -> None:
-        """Start afresh if the settings have changed, or the run was reset."""
+    def reply(self, request: Request, seconds: float = 0.06) -> dict[str, Any]:
         if (request.settings, request.resets) not in self._started_from:
             self._start(request)
-
-    def reply(self, request: Request, seconds: float = 0.06) -> dict[str, Any]:
-        self.follow(request)
         form = self.form
-        presets = [
-            (preset, preset_texts(self.lesson, form.scene, preset.settings))
-            for preset in form.scene.presets
-        ]
-        reply = {
-            "settings": form.texts,
-            "query": form.query,
-            "controls": form.controls(),
-            "presets": [
-                vars(preset) | {"settings": texts, "chosen": texts == form.texts}
-                for preset, texts in presets
-            ],
-            "error": form.error,
-            "notices": form.notices,
-        }
+        reply = describe(form)
         if form.setup and self._race:
             try:
                 reply |= self._work(request, form.setup, self._race, seconds)
@@ -168,12 +178,10 @@ class BoardSession:
         self, request: Request, setup: Setup, race: _RunWithCrude, seconds: float
     ) -> dict[str, Any]:
         form, most = self.form, runs.most_samples(setup.sampler)
-        growing = request.running and race.run.samples >= race.goal
-        if growing:
-            race.goal = min(math.ceil(race.goal * _GROWTH), most)
-        race.advance(seconds)
-        if growing:
-            race.goal = race.run.samples  # as far as this slice went, so that a pause is immediate
+        if request.running and race.run.samples >= race.goal:
+            race.grow(most, seconds)
+        else:
+            race.advance(seconds)
         if race.run.samples < runs.FEWEST_SAMPLES:
             return {"busy": True, "status": "Working towards the first samples…"}
 

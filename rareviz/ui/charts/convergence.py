@@ -14,22 +14,17 @@ from rareviz.engine.samplers import Sampler
 from rareviz.engine.tally import Tally
 from rareviz.engine.verdict import Z95, Estimate
 from rareviz.notation import LN10
-from rareviz.ui.chart import PEERS, Axis, Chart, Series
+from rareviz.ui.chart import PEERS, Axis, Chart, Guide, Series
 from rareviz.ui.lesson import CurrentRun
 
 
-class Units:
-    """A power of ten in which to draw numbers near the answer on a linear axis."""
-
-    def __init__(self, log_typical: float) -> None:
-        exponent = math.floor(log_typical / LN10)
-        self._exponent = 0 if -2 <= exponent <= 2 else exponent
-
-    def of(self, log_values: Any) -> Any:
-        return np.exp(np.minimum(log_values - self._exponent * LN10, 300))
-
-    def title(self, name: str) -> str:
-        return f"{name} (× {notation.power_of_ten(self._exponent)})" if self._exponent else name
+def _ratio_axis(log_unit: float, unit_name: str, span: tuple[float, float]) -> Axis:
+    """In units of the answer, so that the axis can hold still while a slider moves the answer."""
+    exponent = math.floor(log_unit / LN10)
+    exponent = 0 if -2 <= exponent <= 2 else exponent
+    title = f"estimate (× {notation.power_of_ten(exponent)})" if exponent else "estimate"
+    absolute = title, math.exp(log_unit - exponent * LN10)
+    return Axis(f"estimate{unit_name}", range=span, absolute=absolute)
 
 
 def _errors(tally: Tally, estimate: Estimate, chains: bool) -> tuple[Floats, Floats]:
@@ -46,23 +41,28 @@ def running_chart(
     tally: Tally, estimate: Estimate, log_exact: float | None, chains: tuple[Tally, ...] = ()
 ) -> Chart:
     counts, errors = _errors(tally, estimate, bool(chains))
-    units = Units(next(log for log in (log_exact, estimate.log_value, 0.0) if log is not None))
-    values = units.of(moments.log_mean(tally.running) * (-1 if chains else 1))
+    units = (log_exact, " ÷ exact"), (estimate.log_value, " ÷ its last value"), (0.0, "")
+    log_unit, unit_name = next((log, name) for log, name in units if log is not None)
+
+    def relative(log_values: Floats) -> Floats:
+        return np.exp(np.minimum(log_values - log_unit, 300))
+
+    values = relative(moments.log_mean(tally.running) * (-1 if chains else 1))
     low, high = values * np.maximum(1 - Z95 * errors, 0), values * (1 + Z95 * errors)
     series = [Series("95% band", counts, low, "sampling", "band", high)]
     for role, chain in zip(PEERS, chains, strict=False):
-        own = units.of(-moments.log_mean(chain.running))
+        own = relative(-moments.log_mean(chain.running))
         series.append(Series("", len(chains) * chain.running[:, moments.COUNT], own, role, "paths"))
     series.append(Series("all chains" if chains else "estimate", counts, values, "sampling"))
     late = counts >= min(
         counts[-1] / 100, counts[-1] ** 0.75
     )  # let the wild start run off the axis
     in_view = [*values[late], *low[late], *high[late]]
+    guides = []
     if log_exact is not None:
-        series.append(
-            Series("exact", counts[[0, -1]], [units.of(log_exact)] * 2, "exact", "dashed")
-        )
-        in_view.append(units.of(log_exact))
+        series.append(Series("exact", counts[[0, -1]], [1, 1], "exact", "dashed"))
+        guides.append(Guide("y", 1, notation.from_log(log_exact, 3)))
+        in_view.append(1)
     bottom, top = np.nanmin(in_view), np.nanmax(in_view)
     margin = max(0.08 * (top - bottom), 2e-6 * top) or 1
     if estimate.log_value is None:
@@ -76,8 +76,8 @@ def running_chart(
         )
         summary = f"At the end, the band {'holds' if covers else 'misses'} the exact answer."
         summary += " A sound one does 1 time in 20." * (not covers and estimate.verdict == "ok")
-    y_axis = Axis(units.title("estimate"), range=(bottom - margin, top + margin))
-    return Chart("Running estimate", summary, Axis("samples", "log"), y_axis, series)
+    y_axis = _ratio_axis(log_unit, unit_name, (bottom - margin, top + margin))
+    return Chart("Running estimate", summary, Axis("samples", "log"), y_axis, series, guides)
 
 
 def weights_chart(tally: Tally, name: str, split: bool = True, log_unit: float = 0.0) -> Chart:

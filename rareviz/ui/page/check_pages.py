@@ -13,7 +13,7 @@ from rareviz.parameters import as_text
 from rareviz.problems import catalogue
 from rareviz.ui.board import readout
 from rareviz.ui.charts.convergence import file_charts
-from rareviz.ui.page.component import show_board
+from rareviz.ui.page.component import show_results
 from rareviz.ui.page.messages import say, show_mark
 
 _NO_PROBLEM = "none"
@@ -132,4 +132,4 @@ def _show_examined(found: Examined) -> None:
         "remark": " ".join(diagnosis.notes),
         "charts": [chart.to_wire() for chart in charts],
     }
-    show_board("board-diagnosis", reply)
+    show_results("board-diagnosis", reply)

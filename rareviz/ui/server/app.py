@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 import streamlit as st
+from starlette.middleware import Middleware
 from starlette.requests import Request
 from starlette.responses import PlainTextResponse, Response
 from starlette.routing import Route
@@ -19,7 +20,8 @@ from streamlit import config as streamlit_config
 
 from rareviz.errors import InputError, quoted
 from rareviz.ui import course
-from rareviz.ui.server import addresses, assets, warmup
+from rareviz.ui.server import addresses, assets, board_socket, warmup
+from rareviz.ui.server.replicas import UploadsForOtherReplicas
 
 _BASE_PATH_VARIABLE = "STREAMLIT_SERVER_BASE_URL_PATH"
 
@@ -40,7 +42,8 @@ async def _status(_: Request) -> Response:
 
 SCRIPT = Path(__file__).parents[1] / "page" / "navigation.py"
 HOOKS: dict[str, Any] = {
-    "routes": [assets.ROUTE, Route("/{base:path}rareviz-status", _status)],
+    "routes": [assets.ROUTE, board_socket.ROUTE, Route("/{base:path}rareviz-status", _status)],
+    "middleware": [Middleware(UploadsForOtherReplicas)],
     "lifespan": _lifespan,
 }
 

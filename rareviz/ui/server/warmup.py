@@ -32,10 +32,6 @@ def progress(path: str) -> float | None:
     return _queue.ask(path) if _queue else None
 
 
-def is_warm(path: str) -> bool:
-    return progress(path) is None
-
-
 def start() -> None:
     global _queue
     _queue = plan()

@@ -1,131 +1,101 @@
 // The grid of charts. Each is redrawn in place, so it never goes blank and keeps its zoom.
 
-import { arrange, button, download, element, load } from "./dom.js";
-import { csv, figure } from "./figure.js";
+import { Card, fileName } from "./card.js";
+import { arrange, box, download, load, setAttributes } from "./dom.js";
+import { margins } from "./figure.js";
+import { csv } from "./series.js";
 
-const plotlyLoaded = load("script", { src: new URL("plotly.min.js", import.meta.url) });
-const CONFIG = { displayModeBar: false, doubleClick: false, showTips: false };
+export const plotlyLoaded = load("script", { src: new URL("plotly.min.js", import.meta.url) });
 
-const VARIABLES = "exact crude original sampling rival muted bad grid one two three four chart-text thickness".split(" ");
+const ROLES = "exact crude original sampling rival muted bad grid one two three four".split(" ");
 
-const fileName = (title) => title.toLowerCase().replace(/[^a-z0-9]+/g, "-").replace(/^-|-$/g, "");
-
-function lookOf(node, overrides = {}) {
+/** @param {Element} node @returns {Look} */
+function lookOf(node) {
   const style = getComputedStyle(node);
-  const values = Object.fromEntries(VARIABLES.map((name) => [name, style.getPropertyValue(`--rv-${name}`).trim()]));
-  const variable = (name) => values[name];
-  return { colour: variable, font: style.fontFamily, size: Number(variable("chart-text")), thickness: Number(variable("thickness")), ...overrides };
-}
-
-class Card {
-  constructor(watcher) {
-    this.zoom = {};
-    this.title = element("h3");
-    this.unzoom = button("Unzoom", () => this.resetZoom(), { hidden: "" });
-    const save = (format) => button(format.toUpperCase(), () => this.save(format), { class: "rv-save", title: "Save this chart for a slide" });
-    this.plot = element("div", { class: "rv-plot", role: "img" });
-    this.legend = element("div", { class: "rv-legend" });
-    this.summary = element("figcaption");
-    this.node = element("figure", { class: "rv-chart" },
-      element("div", { class: "rv-row" }, this.title, this.unzoom), this.plot,
-      element("div", { class: "rv-row" }, this.legend, save("svg"), save("png")), this.summary);
-    this.plot.card = this;
-    watcher.observe(this.plot);
-  }
-
-  describe(chart) {
-    const axes = JSON.stringify([chart.x.title, chart.x.scale, chart.y.title, chart.y.scale]);
-    if (axes !== this.axes) this.zoom = {};  // a zoom means nothing in other units
-    Object.assign(this, { chart, axes });
-    this.title.textContent = chart.title;
-    this.summary.textContent = chart.summary;
-    this.plot.setAttribute("aria-label", `${chart.title}. ${chart.summary}`);
-    this.node.classList.toggle("rv-stale", Boolean(chart.stale));
-    this.legend.replaceChildren(...chart.series.filter((series) => series.name).map(({ name, role, style }) =>
-      element("span", {}, element("i", { class: `rv-key-${style}`, style: `color: var(--rv-${role})` }), name)));
-  }
-
-  get inView() {
-    const { top, bottom, width } = this.plot.getBoundingClientRect();
-    return width > 0 && bottom > 0 && top < innerHeight;
-  }
-
-  get size() {
-    return { width: this.plot.clientWidth, height: this.plot.clientHeight };
-  }
-
-  draw(look = lookOf(this.node), { width, height } = this.size) {
-    const { series, guides, x, y } = this.chart;
-    const wanted = JSON.stringify([series, guides, x, y, this.zoom, width, height, look.colour("exact"), look.size]);
-    if (wanted === this.drawn || !width) return;
-    const { data, layout } = figure(this.chart, look, this.zoom);
-    Plotly.react(this.plot, data, { ...layout, width, height }, this.drawn ? undefined : CONFIG);
-    if (!this.drawn) this.listen();
-    this.drawn = wanted;
-    this.unzoom.hidden = !Object.keys(this.zoom).length;
-  }
-
-  listen() {
-    this.plot.on("plotly_relayout", (change) => {
-      for (const axis of ["xaxis", "yaxis"]) {
-        if (Object.keys(change).some((key) => key.startsWith(`${axis}.range`))) this.zoom[axis] = [...this.plot.layout[axis].range];
-      }
-      this.unzoom.hidden = !Object.keys(this.zoom).length;
-    });
-    this.plot.on("plotly_doubleclick", () => this.resetZoom());
-  }
-
-  resetZoom() {
-    this.zoom = {};
-    this.drawn = "out of date";
-    this.draw();
-  }
-
-  async save(format) {
-    const { data, layout } = figure(this.chart, lookOf(this.node, { size: 22, thickness: 2 }), this.zoom);
-    const paper = getComputedStyle(this.node).getPropertyValue("--st-background-color").trim();
-    Object.assign(layout, { title: { text: this.chart.title }, showlegend: true, paper_bgcolor: paper, margin: { ...layout.margin, t: 80 } });
-    const url = await Plotly.toImage({ data, layout }, { format, width: 1280, height: 720, scale: format === "png" ? 1.5 : 1 });
-    download(`${fileName(this.chart.title)}.${format}`, url);
-  }
+  const variable = (/** @type {string} */ name) => style.getPropertyValue(`--rv-${name}`).trim();
+  const colours = Object.fromEntries(ROLES.map((role) => [role, variable(role)]));
+  const [size, thickness] = ["chart-text", "thickness"].map((name) => Number(variable(name)));
+  return { colour: (role) => colours[role], font: style.fontFamily, size, thickness };
 }
 
 export class Charts {
-  constructor() {
-    this.node = element("div", { class: "rv-charts" });
-    this.cards = new Map();
-    // Charts out of view wait until they are scrolled to, except for their first drawing.
-    const redraw = (entries) => window.Plotly && entries.forEach(({ target }) => target.card.inView && target.card.draw());
-    const watchers = [new ResizeObserver(redraw), new IntersectionObserver(redraw)];
-    this.watcher = {
-      observe: (node) => watchers.forEach((watcher) => watcher.observe(node)),
-      unobserve: (node) => watchers.forEach((watcher) => watcher.unobserve(node)),
-    };
-  }
-
-  describe(charts) {
-    const cards = new Map(charts.map((chart) => [chart.title, this.cards.get(chart.title) ?? new Card(this.watcher)]));
-    for (const [title, card] of this.cards) {
-      if (cards.has(title)) continue;
-      this.watcher.unobserve(card.plot);
-      window.Plotly?.purge(card.plot);
+  node = box("rv-charts");
+  /** @type {Map<string, Card>} */
+  cards = new Map();
+  /** @type {Motion} */
+  motion = "still";
+  look = lookOf(document.body);
+  // Sizes come from observers: to ask for one while drawing would lay the page out again.
+  resizes = new ResizeObserver(() => this.measure());
+  scrolls = new IntersectionObserver((entries) => {
+    for (const { target, isIntersecting } of entries) {
+      const card = [...this.cards.values()].find(({ plot }) => plot.node === target);
+      if (card) card.inView = isIntersecting;
+      if (isIntersecting) card?.draw();
     }
-    this.cards = cards;
-    this.node.dataset.count = cards.size;
-    charts.forEach((chart) => cards.get(chart.title).describe(chart));
-    arrange(this.node, [...cards.values()].map((card) => card.node));
+  });
+
+  /** Streamlit says nothing of its theme but by the colour of its text. */
+  matchTheme() {
+    const board = this.node.closest(".rv-board");
+    const channels = board && getComputedStyle(board).color.match(/[\d.]+/g);
+    if (!channels) return;
+    const [red, green, blue] = channels.map(Number);
+    board.classList.toggle("rv-dark", red + green + blue > 384);
+    this.measure();
   }
 
-  async draw() {
-    await plotlyLoaded;
-    const due = [...this.cards.values()].filter((card) => card.inView || !card.drawn);
-    // Measure everything first: a measurement after each drawing would lay the page out again.
-    const look = lookOf(this.node), sizes = due.map((card) => card.size);
-    due.forEach((card, i) => card.draw(look, sizes[i]));
+  measure() {
+    this.look = lookOf(this.node);
+    const cards = [...this.cards.values()];
+    for (const card of cards) card.size = { width: card.plot.node.clientWidth, height: card.plot.node.clientHeight };
+    const { l, r, t, b } = margins(this.look);
+    this.node.style.setProperty("--rv-margins", `${t}px ${r}px ${b}px ${l}px`);
+    for (const card of cards) card.draw();
+  }
+
+  /** Without charts, the last ones stay up. @param {Chart[] | undefined} charts @param {Motion} motion */
+  draw(charts, motion) {
+    this.motion = motion;
+    if (!charts) return;
+    const before = this.cards;
+    this.cards = new Map(charts.map((chart) => [chart.title, before.get(chart.title) ?? this.newCard(chart)]));
+    for (const [title, card] of before) if (!this.cards.has(title)) this.drop(card);
+    setAttributes(this.node, { "data-count": this.cards.size });
+    for (const chart of charts) this.cards.get(chart.title)?.describe(chart);
+    const cards = [...this.cards.values()];
+    arrange(
+      this.node,
+      cards.map((card) => card.node),
+    );
+    if (charts.some(({ title }) => !before.has(title))) this.measure();
+    else for (const card of cards) if (card.inView || motion === "still") card.draw();
+  }
+
+  /** @param {Chart} chart */
+  newCard(chart) {
+    const card = new Card(chart, this);
+    this.resizes.observe(card.plot.node);
+    this.scrolls.observe(card.plot.node);
+    return card;
+  }
+
+  /** @param {Card} card */
+  drop(card) {
+    this.resizes.unobserve(card.plot.node);
+    this.scrolls.unobserve(card.plot.node);
+    card.close();
   }
 
   downloadData() {
     const text = csv([...this.cards.values()].map((card) => card.chart));
-    download(`rareviz-${fileName(location.pathname) || "home"}.csv`, `data:text/csv;charset=utf-8,${encodeURIComponent(text)}`);
+    download(
+      `rareviz-${fileName(location.pathname) || "home"}.csv`,
+      `data:text/csv;charset=utf-8,${encodeURIComponent(text)}`,
+    );
+  }
+
+  close() {
+    this.draw([], "still");
   }
 }

@@ -1,28 +1,60 @@
 // Presenting: lecture mode, the presets as steps for a clicker, "predict first", and the QR code.
 
-import { button, element, searchFor } from "./dom.js";
+import { searchFor } from "./address.js";
+import { box, button, element, setAttributes, setText, show } from "./dom.js";
 
+/** @type {Record<string, number | undefined>} */
 const STEPS = { PageDown: 1, PageUp: -1, ArrowRight: 1, ArrowLeft: -1 };
 const THIS_MACHINE = /^(localhost|127\.|\[::1\])/;
+const TOO_LONG = "These settings are too long for a QR code.";
+const UNREACHABLE =
+  "Phones cannot reach this address. Start rareviz with --address 0.0.0.0, and open it by this machine's network name.";
 
 export class Presenter {
+  /** @type {Preset[]} */
+  presets = [];
+  /** @type {Texts} */
+  view = {};
+  /** @type {Texts} */
+  query = {};
+  step = 0;
+  revealed = false;
+  prompt = element("p");
+  image = element("img", { alt: "QR code of the link below" });
+  link = element("p");
+  advice = element("p", { class: "rv-notice" });
+
+  /** @param {import("./board.js").Board} board */
   constructor(board) {
-    Object.assign(this, { board, presets: [], step: 0, revealed: false });
-    const toggle = (name) => () => board.ask({ view: { ...board.request.view, [name]: board.request.view[name] === "1" ? "0" : "1" } });
-    this.lecture = button("Lecture mode", toggle("lecture"), { title: "Large type. Page Down and Page Up step through the presets." });
-    this.predict = button("Predict first", toggle("predict"), { title: "Hide each preset's outcome until it is revealed" });
-    this.buttons = element("div", { class: "rv-buttons" }, this.lecture, this.predict, button("QR code", () => this.share()));
-    this.prompt = element("p");
-    this.curtain = element("div", { class: "rv-curtain", hidden: "" }, this.prompt, button("Reveal", () => this.reveal(), { class: "rv-primary" }));
-    this.image = element("img", { alt: "QR code of the link below" });
-    this.link = element("p");
-    this.advice = element("p", { class: "rv-notice" });
-    this.dialog = element("dialog", { "aria-label": "Share these settings", onclose: () => (board.request.share = "") },
-      this.image, this.link, this.advice, button("Close", () => this.dialog.close()));
-    this.onKey = (event) => this.key(event);
+    this.board = board;
+    this.lecture = button("Lecture mode", () => this.toggle("lecture"), {
+      title: "Large type. Page Down and Page Up step through the presets.",
+    });
+    this.predict = button("Predict first", () => this.toggle("predict"), {
+      title: "Hide each preset's outcome until it is revealed",
+    });
+    this.buttons = box(
+      "rv-buttons",
+      this.lecture,
+      this.predict,
+      button("QR code", () => this.share()),
+    );
+    const reveal = button("Reveal", () => this.reveal(), { class: "rv-primary" });
+    this.curtain = element("div", { class: "rv-curtain", hidden: "" }, this.prompt, reveal);
+    this.dialog = element("dialog", { "aria-label": "Share these settings" }, this.image, this.link, this.advice);
+    this.dialog.append(button("Close", () => this.dialog.close()));
+    this.dialog.onclose = () => board.ask({ share: "" });
+    this.onKey = (/** @type {KeyboardEvent} */ event) => this.key(event);
     addEventListener("keydown", this.onKey, true);
   }
 
+  /** @param {string} name */
+  toggle(name) {
+    const { view } = this.board.request;
+    this.board.ask({ view: { ...view, [name]: view[name] === "1" ? "0" : "1" } });
+  }
+
+  /** @param {Reply} reply */
   update({ presets, view, query, qr }) {
     Object.assign(this, { presets, view, query });
     const chosen = presets.findIndex((preset) => preset.chosen);
@@ -30,16 +62,16 @@ export class Presenter {
     if (!view.predict) this.revealed = false;
     this.board.node.classList.toggle("rv-lecture", Boolean(view.lecture));
     document.body.classList.toggle("rv-presenting", Boolean(view.lecture));
-    this.lecture.setAttribute("aria-pressed", Boolean(view.lecture));
-    this.predict.setAttribute("aria-pressed", Boolean(view.predict));
-    this.prompt.textContent = `${chosen >= 0 ? `${presets[chosen].label}: w` : "W"}hat will happen?`;
+    setAttributes(this.lecture, { "aria-pressed": Boolean(view.lecture) });
+    setAttributes(this.predict, { "aria-pressed": Boolean(view.predict) });
+    setText(this.prompt, `${chosen >= 0 ? `${presets[chosen].label}: w` : "W"}hat will happen?`);
     this.showCurtain();
     if (this.board.request.share) this.showCode(qr);
   }
 
   showCurtain() {
-    this.curtain.hidden = !this.view.predict || this.revealed;
-    this.board.controls.watch.hidden = !this.curtain.hidden;  // it would give the outcome away
+    show(this.curtain, this.view.predict && !this.revealed);
+    show(this.board.controls.watch, this.curtain.hidden); // it would give the outcome away
   }
 
   reveal() {
@@ -47,16 +79,19 @@ export class Presenter {
     this.showCurtain();
   }
 
+  /** @param {Preset} preset */
   choose(preset) {
     this.revealed = false;
     this.showCurtain();
     this.board.ask({ settings: preset.settings });
   }
 
+  /** @param {KeyboardEvent} event */
   key(event) {
     const direction = STEPS[event.key];
-    if (!direction || !this.view?.lecture || this.dialog.open || event.altKey || event.ctrlKey || event.metaKey) return;
-    const busyWithArrows = event.target.closest?.("input, select, textarea, [role=menu]");
+    if (!direction || !this.view.lecture || this.dialog.open || event.altKey || event.ctrlKey || event.metaKey) return;
+    const busyWithArrows =
+      event.target instanceof Element && event.target.closest("input, select, textarea, [role=menu]");
     if (event.key.startsWith("Arrow") && busyWithArrows) return;
     event.preventDefault();
     if (direction > 0 && !this.curtain.hidden) return this.reveal();
@@ -70,13 +105,13 @@ export class Presenter {
     this.board.ask({ running: false, share: location.origin + location.pathname + searchFor(this.query) });
   }
 
+  /** @param {string | null} qr */
   showCode(qr) {
-    this.image.hidden = !qr;
+    show(this.image, qr);
     if (qr) this.image.src = qr;
-    this.link.textContent = this.board.request.share;
-    this.advice.textContent = !qr ? "These settings are too long for a QR code."
-      : THIS_MACHINE.test(location.host) ? "Phones cannot reach this address. Start rareviz with --address 0.0.0.0, and open it by this machine's network name." : "";
-    this.advice.hidden = !this.advice.textContent;
+    setText(this.link, this.board.request.share);
+    setText(this.advice, !qr ? TOO_LONG : THIS_MACHINE.test(location.host) ? UNREACHABLE : "");
+    show(this.advice, this.advice.textContent);
     if (!this.dialog.open) this.dialog.showModal();
   }
 

@@ -1,0 +1,80 @@
+"""The messages between one browser's board and its session. static/types.d.ts gives their shapes."""
+
+import json
+from typing import Any
+
+from rareviz.ui.board import presenting
+from rareviz.ui.board.form import Form
+from rareviz.ui.board.session import BoardSession, Request, describe
+from rareviz.ui.lesson import Lesson
+
+LONGEST_MESSAGE = 65_536  # characters
+MOST_SETTINGS = 64
+
+
+class BadMessage(Exception):
+    """One that our own board would never send."""
+
+
+def _texts(sent: object) -> dict[str, str]:
+    if not isinstance(sent, dict) or not all(isinstance(text, str) for text in sent.values()):
+        raise BadMessage("Settings must be an object of texts.")
+    if len(sent) > MOST_SETTINGS:
+        raise BadMessage(f"A message may hold at most {MOST_SETTINGS} settings.")
+    return sent
+
+
+def read_request(message: str | None) -> Request:
+    if message is None or len(message) > LONGEST_MESSAGE:
+        raise BadMessage(f"A message must be text of at most {LONGEST_MESSAGE:,} characters.")
+    try:
+        sent = json.loads(message)
+    except (ValueError, RecursionError):
+        sent = None
+    if not isinstance(sent, dict):
+        raise BadMessage("A message must be a JSON object.")
+    resets, share = sent.get("resets", 0), sent.get("share", "")
+    if not isinstance(resets, int) or not isinstance(share, str):
+        raise BadMessage("resets must be a whole number, and share a text.")
+    return Request(
+        settings=_texts(sent.get("settings")),
+        running=bool(sent.get("running")),
+        repeating=bool(sent.get("repeating")),
+        resets=resets,
+        view=_texts(sent.get("view", {})),
+        share=share,
+    )
+
+
+class Conversation:
+    """Answers requests in turn. A chart that the browser already has is sent as its title alone."""
+
+    def __init__(self, lesson: Lesson) -> None:
+        self._session = BoardSession(lesson)
+        self._last: Request | None = None
+        self._charts: dict[str, dict[str, Any]] = {}
+
+    def is_news(self, request: Request) -> bool:
+        """Whether the visitor has done something, or the board only asks for more of the same."""
+        return request != self._last
+
+    def answer(self, request: Request, seconds: float) -> str:
+        reply = self._session.reply(request, seconds)
+        if "charts" in reply:
+            known, self._charts = self._charts, {chart["title"]: chart for chart in reply["charts"]}
+            reply["charts"] = [
+                title if known.get(title) == chart else chart
+                for title, chart in self._charts.items()
+            ]
+        self._last = request
+        return _encoded(reply, request)
+
+    def answer_while_compiling(self, request: Request, share_done: float) -> str:
+        form = Form(self._session.lesson, request.settings, compute=False)
+        return _encoded(describe(form) | {"busy": True, "compiled": share_done}, request)
+
+
+def _encoded(reply: dict[str, Any], request: Request) -> str:
+    view, complaints = presenting.read_switches(request.view)
+    qr = presenting.qr_code(request.share)
+    return json.dumps(reply | {"view": view, "notices": reply["notices"] + complaints, "qr": qr})

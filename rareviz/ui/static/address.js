@@ -1,0 +1,47 @@
+// A lesson's settings in the page's address.
+
+const SWITCHES = ["lecture", "predict"];
+const STREAMLITS_OWN = ["embed", "embed_options"];
+const MOST_SETTINGS = 64;
+const LONGEST_TEXT = 4000;
+const REST = 350; // milliseconds between writes, because Safari limits their rate
+
+/** @param {Texts} query */
+export function searchFor(query) {
+  const pairs = Object.entries(query).map(([name, text]) => `${name}=${encodeURIComponent(text)}`);
+  return `?${pairs.join("&").replaceAll("%2C", ",")}`;
+}
+
+/** What the address asks for, cut to what the server accepts. */
+export function readAddress() {
+  const given = [...new URLSearchParams(location.search)]
+    .filter(([name]) => !STREAMLITS_OWN.includes(name))
+    .slice(0, MOST_SETTINGS)
+    .map(([name, text]) => [name.slice(0, 100), text.slice(0, LONGEST_TEXT)]);
+  /** @type {(isSwitch: boolean) => Texts} */
+  const part = (isSwitch) => Object.fromEntries(given.filter(([name]) => SWITCHES.includes(name) === isSwitch));
+  return { settings: part(false), view: part(true) };
+}
+
+export class Address {
+  path = location.pathname;
+  search = "";
+  timer = 0;
+
+  /** Replaced, not pushed, so that Back leaves the page. @param {Texts} query */
+  write(query) {
+    this.search = searchFor(query);
+    if (!this.timer) this.flush();
+  }
+
+  flush() {
+    this.timer = 0;
+    if (location.pathname !== this.path || location.search === this.search) return;
+    history.replaceState(history.state, "", this.search);
+    this.timer = setTimeout(() => this.flush(), REST);
+  }
+
+  close() {
+    clearTimeout(this.timer);
+  }
+}

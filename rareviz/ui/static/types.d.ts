@@ -1,0 +1,152 @@
+// What the server and the board say to each other. board/conversation.py is the other end.
+
+type Texts = Record<string, string>;
+type Span = [number, number];
+type AxisName = "x" | "y";
+type View = Record<AxisName, Span>; // in Plotly's units: log10 on a log axis
+type Motion = "still" | "dragged" | "running";
+
+interface BoardRequest {
+  settings: Texts;
+  running: boolean;
+  repeating: boolean;
+  resets: number;
+  view: Texts;
+  share: string;
+}
+
+interface Axis {
+  title: string;
+  scale: "linear" | "log" | "exponent";
+  range: Span | null;
+  absolute: [string, number] | null;
+}
+
+interface Series {
+  name: string;
+  role: string;
+  style: string;
+  x: string; // float64, in base64
+  y: string;
+  upper: string | null;
+}
+
+interface Guide {
+  axis: AxisName;
+  start: number;
+  end: number;
+  label: string;
+  role: string;
+}
+
+interface Chart {
+  title: string;
+  summary: string;
+  square: boolean;
+  stale?: boolean;
+  x: Axis;
+  y: Axis;
+  guides: Guide[];
+  series: Series[];
+}
+
+interface Control {
+  name: string;
+  kind: "number" | "choice" | "law" | "matrix" | "text";
+  label: string;
+  help: string;
+  text: string;
+  invalid: boolean;
+  main: boolean;
+  follows_theory?: boolean;
+  options?: [string, string][];
+  hint?: string;
+  rows?: number[][] | null;
+  span?: Span | null;
+  log?: boolean;
+  whole?: boolean;
+}
+
+interface Preset {
+  label: string;
+  watch: string;
+  settings: Texts;
+  chosen: boolean;
+}
+
+interface Outcome {
+  cards: { role: string; label: string; value: string; detail: string }[];
+  verdict: "ok" | "doubtful" | "failed";
+  reasons: string[];
+  facts: [string, string][];
+}
+
+interface Results {
+  error?: string | null;
+  notices?: string[];
+  outcome?: Outcome;
+  remark?: string;
+  charts?: Chart[];
+}
+
+interface Reply extends Results {
+  story: string;
+  settings: Texts;
+  query: Texts;
+  controls: Control[];
+  presets: Preset[];
+  view: Texts;
+  qr: string | null;
+  busy?: boolean;
+  status?: string;
+  exhausted?: boolean;
+  compiled?: number; // the share done, while the lesson's kernels are being compiled
+}
+
+/** What the page tells its board: see page/component.py. */
+interface PageData {
+  lesson?: string;
+  story?: string;
+  enquiry?: number;
+  results?: Results;
+}
+
+/** Colours and sizes, as the style sheet has them. */
+interface Look {
+  colour: (role: string) => string;
+  font: string;
+  size: number;
+  thickness: number;
+}
+
+interface Size {
+  width: number;
+  height: number;
+}
+
+/** A line's width, a dot's diameter, and the opacity of a fill. */
+interface Pen {
+  width?: number;
+  dot?: number;
+  fill?: number;
+  opacity?: number;
+  dashed?: boolean;
+  star?: boolean;
+  toZero?: boolean;
+}
+
+type Values = (number | null)[];
+type Trace = { x: Values; y: Values } & Record<string, unknown>;
+
+/** The little of Plotly that we use. */
+interface PlotElement extends HTMLDivElement {
+  data: Trace[];
+  layout: Record<"xaxis" | "yaxis", { range: Span }>;
+  on(event: string, listener: (change: object) => void): void;
+}
+
+declare const Plotly: {
+  react(plot: HTMLElement, data: Trace[], layout: object, config?: object): Promise<unknown>;
+  purge(plot: HTMLElement): void;
+  toImage(figure: object, options: object): Promise<string>;
+};
