@@ -22,6 +22,7 @@ from rareviz.engine.cache import entry as entry_module
 from rareviz.engine.cache import folder, sources
 from rareviz.engine.cache.compiler import Compiler
 from rareviz.engine.cache.entry import Entry
+from rareviz.engine.cache.inventory import Inventory
 from rareviz.engine.cache.kernel import Kernel
 from rareviz.errors import InputError
 from rareviz.problems import catalogue
@@ -153,6 +154,25 @@ def test_only_long_unused_folders_of_ours_are_pruned(tmp_path):
     entries[1].read()
     Entry(new / "kernel.nbc").write(b"code")
     assert set(tmp_path.iterdir()) == {used, foreign, new, tmp_path / "notes"}
+
+
+def test_an_inventory_holds_only_for_an_unchanged_program_and_a_whole_cache(tiny, monkeypatch):
+    monkeypatch.setattr(Kernel, "by_identity", {})
+    answer, program = tiny.imported().answer, [tiny.place / "tiny" / "unrelated.py"]
+    answer(20)
+    inventory = Inventory(tiny.cache, program)
+    assert inventory.stock() is None
+    inventory.record()
+    assert {kernel.__name__ for kernel, _, _ in inventory.stock()} == {"answer", "scaled"}
+    tiny.write("unrelated", "OTHER = 2")
+    assert Inventory(tiny.cache, program).stock() is None
+    tiny.entries()[0].write_bytes(b"damaged")
+    assert inventory.stock() is None
+
+
+def test_kernels_work_with_no_cache_folder(tiny, monkeypatch):
+    monkeypatch.setattr(jit, "cache_root", lambda: None)
+    assert tiny.imported().answer(20) == 41 and not tiny.entries()
 
 
 def test_the_compiler_process_works_at_low_priority_and_ignores_a_students_files(

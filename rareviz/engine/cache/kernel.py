@@ -28,7 +28,7 @@ from rareviz.engine.cache.sources import source_digest
 Signature = tuple[Any, ...]  # numba's types of the arguments
 
 _FORMAT = 1  # raise it when what is stored changes
-_TOOLS = (
+TOOLS = (
     _FORMAT,
     sys.implementation.cache_tag,
     getattr(sys, "abiflags", ""),
@@ -64,7 +64,7 @@ class Kernel(CPUDispatcher):  # type: ignore[misc]
         arguments, return_type = sigutils.normalize_signature(sig)
         signature = tuple(arguments)
         if self.identity and return_type is None and signature not in self.overloads:
-            code = self._stored(signature)
+            code = self.stored(signature)
             # Waiting with numba's lock in hand would stop every thread that loads a kernel.
             if code is None and Kernel.supplier and not global_compiler_lock.is_locked():
                 code = Kernel.supplier(self, signature)
@@ -78,7 +78,7 @@ class Kernel(CPUDispatcher):  # type: ignore[misc]
                 return
             entry = self.entry(signature)
             with entry.claimed() if entry else nullcontext():
-                if self._load(self._stored(signature)):
+                if self._load(self.stored(signature)):
                     return
                 super().compile(signature)
                 if entry and (code := self._serialised(signature)):
@@ -88,7 +88,7 @@ class Kernel(CPUDispatcher):  # type: ignore[misc]
     def code(self, signature: Signature) -> bytes | None:
         """What `provide` takes in another process. None if the code can work only in this one."""
         self.compile(signature)
-        return self._stored(signature) or self._serialised(signature)
+        return self.stored(signature) or self._serialised(signature)
 
     def entry(self, signature: Signature) -> Entry | None:
         if self._folder is None:
@@ -97,7 +97,7 @@ class Kernel(CPUDispatcher):  # type: ignore[misc]
         key = _digest(self.identity, processor, [_described(one) for one in signature])
         return Entry(self._folder / f"{self.__name__.strip('<>')}-{key}.nbc")
 
-    def _stored(self, signature: Signature) -> bytes | None:
+    def stored(self, signature: Signature) -> bytes | None:
         entry = self.entry(signature)
         return entry.read() if entry else None
 
@@ -131,7 +131,7 @@ def _identity(function: Callable[..., Any], options: dict[str, Any], sources: st
         return None
     flags = {name: sorted(one) if isinstance(one, set) else one for name, one in options.items()}
     place = function.__module__, function.__qualname__, function.__code__.co_firstlineno
-    return _digest(_TOOLS, sources, place, flags, captured)
+    return _digest(TOOLS, sources, place, flags, captured)
 
 
 def _captured(value: object) -> object:

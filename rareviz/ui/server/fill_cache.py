@@ -29,7 +29,7 @@ def writable_cache() -> Path:
 
 def fill() -> Iterator[str]:
     """Says each time that another lesson is ready."""
-    queue = warmup.plan()
+    queue, inventory = warmup.plan(), warmup.inventory()
     failures: list[OSError] = []
     lanes = [
         threading.Thread(target=_lane, args=[queue, failures], daemon=True)
@@ -53,6 +53,7 @@ def fill() -> Iterator[str]:
                 _store(kernel, signature, kernel.code(signature))
     except OSError as error:
         raise _cannot_write(error) from None
+    inventory.record()
 
 
 def _lane(queue: WarmQueue, failures: list[OSError]) -> None:

@@ -4,8 +4,12 @@ import gc
 import logging
 import threading
 from collections.abc import Callable
+from functools import partial
+from pathlib import Path
 
 from rareviz.engine.cache.compiler import Compiler
+from rareviz.engine.cache.folder import cache_root
+from rareviz.engine.cache.inventory import Inventory, Stock
 from rareviz.engine.cache.kernel import Kernel, Signature
 from rareviz.ui import course
 from rareviz.ui.server.visits import Visit, visits
@@ -34,8 +38,24 @@ def progress(path: str) -> float | None:
 
 def start() -> None:
     global _queue
-    _queue = plan()
-    threading.Thread(target=_warm_all, args=[_queue], name="rareviz-warm-up", daemon=True).start()
+    queue, listed = plan(), inventory()
+    if stock := listed.stock():  # nothing can need compiling, so nobody need wait
+        task = partial(_load_all, stock)
+    else:
+        _queue, task = queue, partial(_warm_all, queue, listed)
+    threading.Thread(target=task, name="rareviz-warm-up", daemon=True).start()
+
+
+def inventory() -> Inventory:
+    folders = Path(__file__).parents[2], course.shipped("pages")
+    # A wheel has its pages inside the package, and a checkout beside it.
+    files = {
+        (folder.name, *file.relative_to(folder).parts): file
+        for folder in folders
+        for file in folder.rglob("*.py")
+        if file.relative_to(folder).parts[0] != "pages"
+    }
+    return Inventory(cache_root(), [files[name] for name in sorted(files)])
 
 
 def plan() -> WarmQueue:
@@ -48,16 +68,16 @@ def work(queue: WarmQueue, fetch: Callable[[Kernel, Signature], bytes | None]) -
     """Turns to the queue after each kernel, since someone may have begun to wait."""
     while job := queue.take():
         missing = _attempt(job.visits[job.done])
-        loaded = missing and _load(missing, fetch(missing.kernel, missing.signature))
+        loaded = missing and _load(*missing, fetch(*missing))
         queue.give_back(job, visited=not loaded)
 
 
-def _attempt(visit: Visit) -> _Missing | None:
+def _attempt(visit: Visit) -> tuple[Kernel, Signature] | None:
     _this_thread.visiting = True
     try:
         visit()
     except _Missing as missing:
-        return missing.with_traceback(None)
+        return missing.kernel, missing.signature
     except Exception:
         logging.getLogger(__name__).exception("Could not warm up a lesson")
     finally:
@@ -65,11 +85,11 @@ def _attempt(visit: Visit) -> _Missing | None:
     return None
 
 
-def _load(missing: _Missing, code: bytes | None) -> bool:
+def _load(kernel: Kernel, signature: Signature, code: bytes | None) -> bool:
     try:
-        missing.kernel.provide(missing.signature, code)
+        kernel.provide(signature, code)
     except Exception:
-        logging.getLogger(__name__).exception("Could not compile %s", missing.kernel.__name__)
+        logging.getLogger(__name__).exception("Could not compile %s", kernel.__name__)
         return False
     return True
 
@@ -80,10 +100,21 @@ def _supply(kernel: Kernel, signature: Signature) -> bytes | None:
     return _on_demand.code(kernel, signature)
 
 
-def _warm_all(queue: WarmQueue) -> None:
+def _warm_all(queue: WarmQueue, listed: Inventory) -> None:
     compiler = Compiler()
     work(queue, compiler.code)
     compiler.close()
+    listed.record()
+    _finish()
+
+
+def _load_all(stock: Stock) -> None:
+    while stock:
+        _load(*stock.pop())
+    _finish()
+
+
+def _finish() -> None:
     # numba leaves so many lasting objects that each full collection would stall every visitor.
     gc.collect()
     gc.freeze()
