@@ -1,5 +1,6 @@
 """The public interface: Python and the command line."""
 
+import io
 import json
 import math
 import random
@@ -10,6 +11,7 @@ import pytest
 
 import rareviz
 from rareviz import cli, notation
+from rareviz.engine.cache.folder import cache_root
 from rareviz.problems import catalogue
 
 RUN_KEYS = (
@@ -101,6 +103,22 @@ def test_python_values_of_the_wrong_kind_are_refused(value):
 def test_parameters_may_follow_flags(capsys):
     status, out, _ = command(capsys, "run gaussian-tail --seed 3 level=100")
     assert status == 0 and "1.3442 × 10⁻²¹⁷⁴" in out
+
+
+def test_a_refusal_keeps_its_symbols_in_a_windows_pipe(monkeypatch):
+    pipe = io.BytesIO()
+    monkeypatch.setattr(sys, "stderr", io.TextIOWrapper(pipe, "cp1252", "backslashreplace"))
+    assert cli.main(["run", "−θ"]) == 2
+    sys.stderr.flush()
+    assert "'−θ'" in pipe.getvalue().decode()
+
+
+def test_warm_refuses_in_one_line_a_cache_that_it_cannot_write(capsys, monkeypatch, tmp_path):
+    cache_root()  # settled for this process before the variable changes
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("RAREVIZ_CACHE", str(tmp_path / "file" / "cache"))
+    status, out, err = command(capsys, "warm")
+    assert (status, out, err.count("\n")) == (2, "", 1) and "RAREVIZ_CACHE" in err
 
 
 def test_list_names_everything(capsys):
