@@ -17,6 +17,12 @@ def press(page, label):
     page.get_by_role("button", name=label, exact=True).click()
 
 
+def go_to(page, title):
+    page.get_by_test_id("stTopNavSection").filter(has_text="Homework").click()
+    page.get_by_role("menuitem", name=title).click()
+    expect(page.get_by_role("heading", name=title)).to_be_visible()
+
+
 def estimate(page):
     return page.locator(".rv-card").first
 

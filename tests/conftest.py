@@ -7,6 +7,12 @@ from playwright.sync_api import expect
 from benchmarks import harness
 
 
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if {"browser", "dashboard"} & set(item.fixturenames):
+            item.add_marker("slow")
+
+
 @pytest.fixture(autouse=True)
 def no_fault_is_swallowed(caplog):
     """The dashboard logs an unexpected exception in place of showing it. Tests must not miss it."""
@@ -24,7 +30,7 @@ def browser():
 
 
 @pytest.fixture(scope="session")
-def dashboard(browser):
+def dashboard():
     with harness.serving() as server:
         yield server.url
 

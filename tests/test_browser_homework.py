@@ -1,16 +1,10 @@
 import json
 
 import numpy as np
-from browsing import press, settle, visit
+from browsing import go_to, press, settle, visit
 from playwright.sync_api import expect
 
 from rareviz.homework.questions import bank
-
-
-def go_to(page, title):
-    page.get_by_test_id("stTopNavSection").filter(has_text="Homework").click()
-    page.get_by_role("menuitem", name=title).click()
-    expect(page.get_by_role("heading", name=title)).to_be_visible()
 
 
 def answer(question, text):

@@ -6,7 +6,7 @@ from contextlib import ExitStack
 
 import psutil
 import pytest
-from browsing import assert_follows_the_hand, estimate, press, settle, visit
+from browsing import assert_follows_the_hand, estimate, go_to, press, settle, visit
 from playwright.sync_api import expect
 
 from benchmarks import harness
@@ -41,7 +41,7 @@ def connections(replica):
     )
 
 
-def download_the_script(page, line="scale = 1.25"):
+def download_the_script(page, line=", 1.25"):
     """It is served by the replica that made it."""
     expect(page.locator("code")).to_contain_text(line)
     with page.expect_download() as download:
@@ -97,8 +97,17 @@ def test_students_carry_on_when_their_replica_dies(page, tmp_path):
         wait_until_nginx_uses(serving, page, proxy)
         assert_follows_the_hand(page)
         download_the_script(page)
-        page.get_by_test_id("stTopNavSection").filter(has_text="Homework").click()
-        page.get_by_role("menuitem", name="Check my simulation").click()
+        go_to(page, "Check my simulation")
         (tmp_path / "run.csv").write_text("value\n" + "1\n3\n" * 50)
         page.locator("input[type=file]").set_input_files(tmp_path / "run.csv")
         expect(estimate(page)).to_contain_text("100 samples")
+
+        # A page that is left alone through an outage must not keep the lost replica's downloads.
+        go_to(page, "My homework")
+        page.get_by_text("Save or load your progress", exact=True).click()
+        with page.expect_websocket(lambda socket: "_stcore" in socket.url) as reopened:
+            spare.process.kill()
+        reopened.value.wait_for_event("framereceived", lambda frame: b"Download my" in frame)
+        with page.expect_download() as download:
+            press(page, "Download my progress")
+        assert "rareviz-progress" in download.value.path().read_text()

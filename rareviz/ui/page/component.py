@@ -29,7 +29,8 @@ def _mount(key: str, data: dict[str, Any]) -> None:
 def show_board(path: str, story: str, enquiry: int) -> None:
     """The board talks to the server on its own socket. It reports its settings to the page only
     when they leave the given story, or while there is an enquiry, which 0 is not."""
-    _mount(f"board-{path}", {"lesson": path, "story": story, "enquiry": enquiry})
+    data = {"lesson": path, "story": story, "enquiry": enquiry, "heard": last_report(path)}
+    _mount(f"board-{path}", data)
 
 
 def last_report(path: str) -> tuple[dict[str, str], object]:

@@ -20,13 +20,26 @@ def show_lesson(lesson: Lesson) -> None:
     st.container(key="lesson-heading").markdown(
         f"## {lesson.title}\n\n${_breakable(scene.question)}$"
     )
-    # Each visit to the script asks anew, or it would first be shown for settings long since left.
-    at_script = st.session_state.get(f"tabs-{lesson.path}") == _CODE
-    enquiry = st.session_state.setdefault("tab changes", 1) if at_script else 0
-    show_board(lesson.path, scene.key, enquiry)
+    board = st.container()
     if lesson.body:
         lesson.body()
-    _show_tabs(lesson, settings if answered == enquiry else None)
+    labels = ["Derivation", "Questions", *[_CODE] * lesson.has_script]
+    derivation, questions, *code = st.tabs(labels, key=f"tabs-{lesson.path}", on_change=_count_turn)
+    # Each turn to the script asks anew, or it would first be shown for settings long since left.
+    enquiry = st.session_state.get("tab turns", 1) if code and code[0].open else 0
+    with board:
+        show_board(lesson.path, scene.key, enquiry)
+    if derivation.open:
+        derivation.markdown(lesson.derivation, width=900)
+    elif questions.open:
+        with questions:
+            for number, question in enumerate(of_lesson(lesson.path), 1):
+                show_question(question, number)
+    elif answered != enquiry:
+        code[0].markdown("Waiting for your settings…")
+    else:
+        with code[0]:
+            _show_script(Form(lesson, settings))
 
 
 def _breakable(formula: str) -> str:
@@ -36,31 +49,14 @@ def _breakable(formula: str) -> str:
     )
 
 
-def _count_tab_change() -> None:
-    st.session_state["tab changes"] = st.session_state.get("tab changes", 1) + 1
+def _count_turn() -> None:
+    st.session_state["tab turns"] = st.session_state.get("tab turns", 1) + 1
 
 
-def _show_tabs(lesson: Lesson, settings: dict[str, str] | None) -> None:
-    labels = ["Derivation", "Questions", *[_CODE] * lesson.has_script]
-    derivation, questions, *code = st.tabs(
-        labels, key=f"tabs-{lesson.path}", on_change=_count_tab_change
-    )
-    if derivation.open:
-        derivation.markdown(lesson.derivation, width=900)
-    elif questions.open:
-        with questions:
-            for number, question in enumerate(of_lesson(lesson.path), 1):
-                show_question(question, number)
-    elif settings is None:
-        code[0].markdown("Waiting for your settings…")
-    elif text := _script(Form(lesson, settings)):
-        code[0].download_button(
-            "Download the script", text, f"{lesson.path.replace('-', '_')}.py", on_click="ignore"
-        )
-        code[0].code(text, width=900)
+def _show_script(form: Form) -> None:
+    if text := form.setup and script(form.setup, form.values["samples"]):
+        name = f"{form.lesson.path.replace('-', '_')}.py"
+        st.download_button("Download the script", text, name, on_click="ignore")
+        st.code(text, width=900)
     else:
-        code[0].markdown("There is no script for these settings. Choose a preset to see one.")
-
-
-def _script(form: Form) -> str | None:
-    return script(form.setup, form.values["samples"]) if form.setup else None
+        st.markdown("There is no script for these settings. Choose a preset to see one.")

@@ -25,11 +25,17 @@ def entry(page: Page) -> st.Page:
     )
 
 
+@st.fragment(run_every="1d")
+def _rerun_after_reconnecting() -> None:
+    """Only a page with a timer does, and without a rerun its downloads point to the lost server."""
+
+
 def show_requested_page() -> None:
     st.set_page_config(layout="wide")
     menu = {"": [course.page(course.HOME)], **course.chapters()}
     entries = {title: [entry(page) for page in pages] for title, pages in menu.items()}
     st.navigation(entries, position="top").run()
+    _rerun_after_reconnecting()
 
 
 def course_map() -> None:

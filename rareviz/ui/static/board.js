@@ -4,6 +4,7 @@ import { Address, readAddress } from "./address.js";
 import { Controls } from "./controls.js";
 import { box, button, element, setAttributes, setText } from "./dom.js";
 import { Loop } from "./loop.js";
+import { PageLink } from "./page.js";
 import { Presenter } from "./presenter.js";
 import { ResultsPanel } from "./results.js";
 import { Waiting } from "./waiting.js";
@@ -17,11 +18,7 @@ let lastView = {};
 export class Board {
   /** @type {Reply | null} */
   reply = null;
-  /** @type {PageData} */
-  page = {};
-  /** @type {(report: object) => void} */
-  tellPage = () => {};
-  told = "";
+  page = new PageLink();
   held = false;
   address = new Address();
   results = new ResultsPanel();
@@ -74,10 +71,8 @@ export class Board {
 
   /** @param {PageData} page @param {(report: object) => void} tellPage */
   hearFrom(page, tellPage) {
-    this.page = page;
-    this.tellPage = tellPage;
     this.results.charts.matchTheme();
-    this.keepPageInStep();
+    this.page.hear(page, tellPage);
   }
 
   /** @param {string} name @param {string | null} text */
@@ -112,7 +107,7 @@ export class Board {
     const dragged = this.held || (this.results.charts.motion === "dragged" && !current);
     this.results.draw(reply, dragged ? "dragged" : this.request.running ? "running" : "still");
     if (current) this.remember(reply.query);
-    this.keepPageInStep();
+    if (current && !this.held) this.page.tell(reply);
     this.showState();
   }
 
@@ -121,17 +116,6 @@ export class Board {
     settingsOfLesson.set(this.lesson, this.request.settings);
     lastView = this.request.view;
     this.address.write({ ...query, ...lastView });
-  }
-
-  /** The heading shows the story's question, and a tab may show a script for these settings. */
-  keepPageInStep() {
-    if (!this.reply || this.held || !this.loop.upToDate) return;
-    const { story, settings } = this.reply;
-    const report = { settings, enquiry: this.page.enquiry };
-    const news = JSON.stringify(report);
-    if (news === this.told || (story === this.page.story && !this.page.enquiry)) return;
-    this.told = news;
-    this.tellPage(report);
   }
 
   /** @param {"" | "late" | "lost"} kind */
@@ -148,6 +132,6 @@ export class Board {
   }
 
   close() {
-    for (const part of [this.loop, this.address, this.presenter, this.results.charts]) part.close();
+    for (const part of [this.loop, this.address, this.page, this.presenter, this.results.charts]) part.close();
   }
 }

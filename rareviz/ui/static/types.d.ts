@@ -108,6 +108,7 @@ interface PageData {
   lesson?: string;
   story?: string;
   enquiry?: number;
+  heard?: [Texts, number | null];
   results?: Results;
 }
 
