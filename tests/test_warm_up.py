@@ -35,13 +35,19 @@ def test_lessons_still_waited_for_come_first_in_the_order_of_asking(monkeypatch)
     assert [queue.take().visits[0] for _ in range(4)] == list("dcba") and queue.take() is None
 
 
-def test_a_pages_words_wait_for_no_kernel():
+def test_a_pages_words_and_controls_wait_for_no_kernel():
     program = """
 from rareviz.engine.cache.kernel import Kernel
 called = []
 Kernel.compile = lambda kernel, _: called.append(kernel.__name__)
 from rareviz.ui import course
-from rareviz.ui.server import app
+from rareviz.ui.board.conversation import Conversation
+from rareviz.ui.board.session import Request
+from rareviz.ui.server import app, visits
+visits._visit = lambda lesson, texts: Conversation(lesson).answer_while_compiling(Request(texts), 0)
+for lesson in course.lessons():
+    for visit in visits.visits(lesson)[1:]:
+        visit()
 print(len(course.lessons()) > 20, called)
 """
     assert output_of(program) == "True []\n"
