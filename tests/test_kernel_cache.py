@@ -120,6 +120,7 @@ def test_the_cache_may_be_deleted_while_in_use(tiny):
     assert answer(0.5) == 2 and tiny.entries()
 
 
+@pytest.mark.slow
 def test_processes_that_start_cold_together_compile_a_kernel_once(tiny):
     program = """
 from tiny.kernels import answer
@@ -175,6 +176,7 @@ def test_kernels_work_with_no_cache_folder(tiny, monkeypatch):
     assert tiny.imported().answer(20) == 41 and not tiny.entries()
 
 
+@pytest.mark.slow
 def test_the_compiler_process_works_at_low_priority_and_ignores_a_students_files(
     tiny, compiler, monkeypatch
 ):
@@ -186,6 +188,7 @@ def test_the_compiler_process_works_at_low_priority_and_ignores_a_students_files
     assert psutil.Process(compiler._process.pid).nice() > psutil.Process().nice()
 
 
+@pytest.mark.slow
 def test_the_compiler_process_needs_no_cache_and_is_replaced_if_it_dies(tiny, compiler):
     answer = tiny.imported().answer
     answer(20)
@@ -204,6 +207,7 @@ def test_kernels_compile_here_if_no_compiler_process_will_run(tiny, compiler, mo
     assert caplog.text.count("keeps stopping") == 1
 
 
+@pytest.mark.slow
 def test_source_edited_under_a_running_server_does_not_reach_it(tiny, compiler):
     answer = tiny.imported().answer
     tiny.write("constants", "FACTOR = 3")
@@ -212,6 +216,7 @@ def test_source_edited_under_a_running_server_does_not_reach_it(tiny, compiler):
     assert tiny.imported().answer(20) == 61
 
 
+@pytest.mark.slow
 def test_the_compiler_process_ends_when_its_parent_is_killed(tiny):
     program = """
 from rareviz.engine.cache.compiler import Compiler, Kernel

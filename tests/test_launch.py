@@ -40,6 +40,7 @@ cli.main(["run", {str(harness.ROOT / "app.py")!r}, *flags])
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("start", _STARTS)
 def test_no_outside_service_is_asked_for_our_address(start, tmp_path):
     command = [sys.executable, "-c", _MOCKED + _STARTS[start]]

@@ -3,6 +3,8 @@
 import subprocess
 import sys
 
+import pytest
+
 from benchmarks import harness
 from rareviz.ui.server import warm_queue
 from rareviz.ui.server.warm_queue import WarmQueue
@@ -35,6 +37,7 @@ def test_lessons_still_waited_for_come_first_in_the_order_of_asking(monkeypatch)
     assert [queue.take().visits[0] for _ in range(4)] == list("dcba") and queue.take() is None
 
 
+@pytest.mark.slow
 def test_a_pages_words_and_controls_wait_for_no_kernel():
     program = """
 from rareviz.engine.cache.kernel import Kernel
@@ -53,6 +56,7 @@ print(len(course.lessons()) > 20, called)
     assert output_of(program) == "True []\n"
 
 
+@pytest.mark.slow
 def test_nothing_compiles_after_the_warm_up():
     """Each lesson starts with nothing loaded, as when it is the first to be asked for."""
     program = """
@@ -86,6 +90,7 @@ print(late, [one.__name__ for one in Kernel.by_identity.values() if one.stats.ca
     assert output_of(program) == "[] []\n"
 
 
+@pytest.mark.slow
 def test_after_rareviz_warm_no_lesson_waits_and_no_page_needs_a_compiler():
     report = output_of("from rareviz import cli; print(cli.main(['warm']))").splitlines()
     assert report[-1] == "0" and report[-2].startswith("The kernels are in ")
