@@ -125,7 +125,7 @@ def _warm(_: argparse.Namespace) -> None:
 
     folder = fill_cache.writable_cache()
     print(
-        "Compiling each lesson's kernels. The first time, this takes a minute or two.", flush=True
+        "Compiling each lesson's kernels. The first time, this takes a few minutes.", flush=True
     )
     for line in fill_cache.fill():
         print(line, flush=True)
