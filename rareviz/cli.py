@@ -124,9 +124,7 @@ def _warm(_: argparse.Namespace) -> None:
     from rareviz.ui.server import fill_cache
 
     folder = fill_cache.writable_cache()
-    print(
-        "Compiling each lesson's kernels. The first time, this takes a few minutes.", flush=True
-    )
+    print("Compiling each lesson's kernels. The first time, this takes a few minutes.", flush=True)
     for line in fill_cache.fill():
         print(line, flush=True)
     print(f"The kernels are in {folder}")
