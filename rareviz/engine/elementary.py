@@ -10,8 +10,6 @@ from numpy.polynomial import Chebyshev, Polynomial
 
 from rareviz.engine.jit import inline
 
-_LN2_HIGH, _LN2_LOW = 6.93147180369123816490e-01, 1.90821492927058770002e-10  # sum is ln 2
-
 
 def _economised(series: list[float], low: float, high: float) -> tuple[float, ...]:
     """Eight coefficients that follow a long power series between two points (Chebyshev)."""
@@ -22,6 +20,7 @@ def _economised(series: list[float], low: float, high: float) -> tuple[float, ..
 _EXPM1_OVER_X = _economised([1 / math.factorial(k + 1) for k in range(20)], -0.35, 0.35)
 _ATANH_SERIES = _economised([2 / (2 * k + 1) for k in range(20)], 0, 0.03)
 _ROUNDER = 1.5 * 2.0**52  # adding it leaves the nearest whole number in the low bits
+_BITS_OF_ONE = 0x3FF << 52
 _BITS_OF_ROOT_HALF = int(np.float64(math.sqrt(0.5)).view(np.int64))
 
 
@@ -40,8 +39,8 @@ _to_bits = _reinterpretation(types.float64, types.int64)
 
 
 @inline
-def _polynomial(c: tuple[float, ...], x: float) -> float:
-    """By Estrin's scheme, whose steps overlap where Horner's would wait."""
+def polynomial(c: tuple[float, ...], x: float) -> float:
+    """Of degree 7, by Estrin's scheme, whose steps overlap where Horner's would wait."""
     x2 = x * x
     low = (c[0] + c[1] * x) + (c[2] + c[3] * x) * x2
     high = (c[4] + c[5] * x) + (c[6] + c[7] * x) * x2
@@ -53,8 +52,8 @@ def exp(x: float) -> float:
     """eˣ = 2ᵏ·eʳ with |r| ≤ ln 2 / 2, to 12 digits, for x up to 709. Gives 0 below −708."""
     bits = _to_bits(x * (1 / math.log(2)) + _ROUNDER)
     k = _from_bits(bits) - _ROUNDER
-    r = (x - k * _LN2_HIGH) - k * _LN2_LOW
-    value: float = (1 + r * _polynomial(_EXPM1_OVER_X, r)) * _from_bits((bits + 1023) << 52)
+    r = x - k * math.log(2)
+    value: float = (1 + r * polynomial(_EXPM1_OVER_X, r)) * _from_bits((bits + 1023) << 52)
     return 0.0 if x < -708.0 else value
 
 
@@ -64,13 +63,24 @@ def log(x: float) -> float:
     k = np.int32((_to_bits(x) - _BITS_OF_ROOT_HALF) >> 52)  # AVX2 converts no wider integer
     m = _from_bits(_to_bits(x) - (np.int64(k) << 52))
     s = (m - 1) / (m + 1)
-    return float(k * math.log(2) + s * _polynomial(_ATANH_SERIES, s * s))
+    return float(k * math.log(2) + s * polynomial(_ATANH_SERIES, s * s))
+
+
+@inline
+def log_or_minus_infinity(x: float) -> float:
+    return log(x) if x > 0 else -math.inf
 
 
 @inline
 def log1p(x: float) -> float:
     """ln(1 + x) for finite x ≥ 0, with what 1 + x loses to rounding put back."""
     return log(1 + x) + (x - ((1 + x) - 1)) / (1 + x)
+
+
+@inline
+def fraction_from(word: np.uint64) -> float:
+    """The top 52 bits, as the binary digits of a number in [0, 1)."""
+    return float(_from_bits(np.int64(word >> np.uint64(12)) | _BITS_OF_ONE) - 1)
 
 
 @inline

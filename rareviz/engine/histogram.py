@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rareviz.arrays import Counts, Flags, Floats
+from rareviz.engine.elementary import from_sortable, sortable
 from rareviz.engine.jit import kernel
 
 _MOST_BINS = 96
@@ -60,15 +61,16 @@ def merge(one: Histogram | None, other: Histogram | None) -> Histogram | None:
 
 @kernel
 def _finite_range(values: Floats) -> tuple[float, float]:
-    low, high = math.inf, -math.inf
-    for value in values:
-        if abs(value) < 1e300:
-            low, high = min(low, value), max(high, value)
-    return low, high
+    low, high = sortable(math.inf), sortable(-math.inf)
+    for i in range(values.size):
+        finite = abs(values[i]) < 1e300
+        low = min(low, sortable(values[i] if finite else math.inf))
+        high = max(high, sortable(values[i] if finite else -math.inf))
+    return from_sortable(low), from_sortable(high)
 
 
 @kernel
 def _count(values: Floats, hit: Flags, per_unit: float, first: int, counts: Counts) -> None:
     for i in range(values.size):
         if abs(values[i]) < 1e300:
-            counts[1 if hit[i] else 0, math.floor(values[i] * per_unit) - first] += 1
+            counts[np.uint64(hit[i]), np.uint64(math.floor(values[i] * per_unit) - first)] += 1

@@ -14,7 +14,7 @@ from rareviz.engine.jit import inline, kernel, vectorised
 
 COUNT, HITS, LOG_SCALE, MEAN, SQUARES = range(5)
 EMPTY = (0.0, 0.0, -math.inf, 0.0, 0.0)
-_BLOCK = 2048  # three passes over a block stay in the first-level cache
+_BLOCK = 2048  # the passes over a block stay in the first-level cache
 _Row = tuple[float, float, float, float, float]
 
 
@@ -44,14 +44,13 @@ def _summarise_block(log_ratio: Floats, hit: Flags, work: Floats) -> _Row:
     scale = from_sortable(top)
     if hits == 0:
         return float(count), 0.0, scale, 0.0, 0.0
-    total = 0.0
+    # Deviations from the largest, which is 1, keep their digits where all are nearly equal.
+    total = squares = 0.0
     for i in range(count):
-        work[i] = exp(work[i] - scale)
-        total += work[i]
-    mean, squares = total / count, 0.0
-    for i in range(count):
-        squares += (work[i] - mean) ** 2
-    return float(count), float(hits), scale, mean, squares
+        deviation = exp(work[i] - scale) - 1
+        total += deviation
+        squares += deviation * deviation
+    return float(count), float(hits), scale, 1 + total / count, squares - total * total / count
 
 
 @kernel

@@ -102,8 +102,11 @@ def normal(rng: Stream) -> float:
 
 @kernel
 def uniforms(rng: Stream, out: Floats) -> None:
-    for i in range(out.size):
-        out[i] = uniform(rng)
+    while out.size:
+        block = words(rng, out.size)
+        for i in range(block.size):
+            out[i] = to_uniform(block[i])
+        out = out[block.size :]
 
 
 @kernel

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from rareviz.engine.histogram import Histogram
 
 # Sample counts at which the running estimate is noted: 20 a decade.
 CHECKPOINTS = np.unique(np.round(np.logspace(0.5, 12, 231)).astype(np.int64))
+_IS_CHECKPOINT = frozenset(CHECKPOINTS.tolist())
 _LARGEST_KEPT = 1001  # enough for k̂: its tail and the threshold below it
 _NO_MARKS = np.empty((0, 0))
 
@@ -34,7 +36,7 @@ class Tally:
     ) -> "Tally":
         """Summarise a chunk that follows `before` samples. `floor` is their tally's floor."""
         first, last = CHECKPOINTS.searchsorted((before + 1, before + log_ratio.size))
-        ends = np.append(CHECKPOINTS[first:last] - before, log_ratio.size)
+        ends = np.concatenate((CHECKPOINTS[first:last] - before, (log_ratio.size,)))
         running, large = moments.summarise(log_ratio, hit, ends, floor)
         if large.size > _LARGEST_KEPT:
             large = np.partition(large, -_LARGEST_KEPT)[-_LARGEST_KEPT:]
@@ -46,7 +48,7 @@ class Tally:
 
     def then(self, later: "Tally") -> "Tally":
         """This tally continued by the samples that follow it."""
-        kept = self.running if self.samples in CHECKPOINTS else self.running[:-1]
+        kept = self.running if self.samples in _IS_CHECKPOINT else self.running[:-1]
         continued = moments.combine(self.running[-1:], later.running)
         return self._joined(later, np.concatenate([kept, continued]))
 
@@ -85,11 +87,11 @@ class Tally:
     def hits(self) -> int:
         return int(self.running[-1, moments.HITS])
 
-    @property
+    @cached_property
     def log_mean(self) -> float:
         return float(moments.log_mean(self.running[-1]))
 
-    @property
+    @cached_property
     def relative_variance(self) -> float:
         return float(moments.relative_variance(self.running[-1]))
 

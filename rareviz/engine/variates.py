@@ -11,7 +11,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from rareviz.arrays import Floats
+from rareviz.arrays import Counts, Floats
+from rareviz.engine.elementary import fraction_from
 from rareviz.engine.jit import inline, kernel, seldom
 
 _LAYERS = 1024
@@ -47,6 +48,15 @@ _NORMAL_WIDTHS, _NORMAL_HEIGHTS = _ziggurat(
 )
 
 
+def _in_whole_numbers(widths: Floats, places: float) -> tuple[Floats, Counts]:
+    """For each layer, the distance between its places, and how many lie under the layer above."""
+    return widths[:-1] / places, (widths[1:] / widths[:-1] * places).astype(np.int64)
+
+
+_EXPONENTIAL_SPACING, _EXPONENTIAL_INSIDE = _in_whole_numbers(_EXPONENTIAL_WIDTHS, 2.0**53)
+_NORMAL_SPACING, _NORMAL_INSIDE = _in_whole_numbers(_NORMAL_WIDTHS, 2.0**52)
+
+
 @inline
 def hashed(word: np.uint64) -> np.uint64:
     """SplitMix64 (Steele, Lea and Flood, 2014), which makes unrelated words of related ones."""
@@ -59,7 +69,7 @@ def hashed(word: np.uint64) -> np.uint64:
 @inline
 def to_uniform(word: np.uint64) -> float:
     """In [0, 1)."""
-    return float(np.int64(word >> _U(11))) * 2.0**-53
+    return fraction_from(word)
 
 
 @inline
@@ -69,9 +79,8 @@ def _height(word: np.uint64, heights: Floats, layer: np.uint64) -> float:
 
 @inline
 def _exponential_place(word: np.uint64) -> tuple[float, bool]:
-    layer = word % _U(_LAYERS)
-    x = to_uniform(word) * _EXPONENTIAL_WIDTHS[layer]
-    return x, x < _EXPONENTIAL_WIDTHS[layer + _U(1)]
+    layer, place = word % _U(_LAYERS), np.int64(word >> _U(11))
+    return place * _EXPONENTIAL_SPACING[layer], place < _EXPONENTIAL_INSIDE[layer]
 
 
 @kernel
@@ -107,9 +116,8 @@ def to_normal_tail(word: np.uint64, threshold: float) -> float:
 
 @inline
 def _normal_place(word: np.uint64) -> tuple[float, bool]:
-    layer = word % _U(_LAYERS)
-    x = (np.int64(word) >> 11) * 2.0**-52 * _NORMAL_WIDTHS[layer]
-    return x, abs(x) < _NORMAL_WIDTHS[layer + _U(1)]
+    layer, place = word % _U(_LAYERS), np.int64(word) >> 11
+    return place * _NORMAL_SPACING[layer], abs(place) < _NORMAL_INSIDE[layer]
 
 
 @kernel
