@@ -8,11 +8,12 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from rareviz.arrays import Flags, Floats
-from rareviz.engine.jit import inline, seldom
+from rareviz.engine.jit import inline, kernel, seldom
 from rareviz.engine.pool import Scratch
 from rareviz.engine.streams import Stream
 
 _DRAWS_PER_CHUNK = 2**21  # a few milliseconds: long beside Python's overhead, short for Ctrl-C
+_BLOCK = 256  # samples side by side: their working arrays stay in the first-level cache
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,19 @@ def trace(paths: Floats, sample: int, step: int, position: float) -> None:
         paths[sample, step] = position
 
 
+@inline
+def trace_block(paths: Floats, first: int, step: int, positions: Floats) -> None:
+    """For the samples from `first` on."""
+    for i in range(min(len(paths) - first, positions.size)):
+        trace(paths, first + i, step, positions[i])
+
+
+@kernel
+def blanks(count: int, size: int) -> list[Floats]:
+    """Working arrays. The rows of one matrix, once unpacked, would keep loops from vectorising."""
+    return [np.empty(size) for _ in range(count)]
+
+
 def _chunk_size(cost: float) -> int:
     return int(2 ** min(max(math.floor(math.log2(_DRAWS_PER_CHUNK / cost)), 0), 18))
 
@@ -92,8 +106,39 @@ class Sampler:
         scratch = scratch or Scratch()
         rows = scratch.floats((1 + len(self.marks)) * samples).reshape(-1, samples)
         draws = Draws(rows[0], scratch.flags(samples), rows[1:], np.full((paths, steps), np.nan))
-        self.kernel(rng, draws, *self.arguments)
+        self._fill(rng, draws)
         return draws
+
+    def _fill(self, rng: Stream, draws: Draws) -> None:
+        self.kernel(rng, draws, *self.arguments)
+
+
+@dataclass(frozen=True)
+class BlockSampler(Sampler):
+    """Independent samples, from `kernel(rng, draws, block, *arguments)`.
+
+    The kernel takes each step for a block of samples side by side, in loops that vectorise. It is
+    always asked for whole blocks, so that a sample does not depend on how many come after it.
+    """
+
+    @property
+    def block(self) -> int:
+        return min(_BLOCK, self.chunk_size)
+
+    def draw(
+        self,
+        rng: Stream,
+        samples: int,
+        paths: int = 0,
+        steps: int = 0,
+        scratch: Scratch | None = None,
+    ) -> Draws:
+        whole = super().draw(rng, samples + -samples % self.block, paths, steps, scratch)
+        marks = np.ascontiguousarray(whole.marks[:, :samples])
+        return Draws(whole.log_ratio[:samples], whole.hit[:samples], marks, whole.paths)
+
+    def _fill(self, rng: Stream, draws: Draws) -> None:
+        self.kernel(rng, draws, self.block, *self.arguments)
 
 
 class Sweeps(NamedTuple):

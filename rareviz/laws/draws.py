@@ -4,12 +4,44 @@ import math
 
 import numpy as np
 
-from rareviz.arrays import Floats
-from rareviz.engine.elementary import exp
-from rareviz.engine.jit import inline, kernel
-from rareviz.engine.streams import Stream, exponential, exponentials, normal, normals, uniform
+from rareviz.arrays import Counts, Floats
+from rareviz.engine.elementary import exp, log
+from rareviz.engine.jit import inline, kernel, seldom
+from rareviz.engine.streams import (
+    Stream,
+    exponential,
+    normal,
+    normals,
+    uniform,
+    uniforms,
+    words,
+)
+from rareviz.engine.variates import to_uniform
 from rareviz.laws import packed as kinds
 from rareviz.laws.packed import Packed
+
+
+@kernel
+def fill_exponential(rng: Stream, mean: float, out: Floats) -> None:
+    """By inversion, which has no branch, and so overtakes the ziggurat once it is vectorised."""
+    while out.size:
+        block = words(rng, out.size)
+        for i in range(block.size):
+            out[i] = 1 - to_uniform(block[i])
+        for i in range(block.size):
+            out[i] = -mean * log(out[i])
+        out = out[block.size :]
+
+
+@kernel
+def fill_moves(rng: Stream, up: float, out: Counts) -> None:
+    """Steps of a ±1 walk, for an up chance below 1."""
+    words_that_rise = np.uint64(up * 2.0**64)
+    while out.size:
+        block = words(rng, out.size)
+        for i in range(block.size):
+            out[i] = 1 if block[i] < words_that_rise else -1
+        out = out[block.size :]
 
 
 @kernel
@@ -23,6 +55,23 @@ def standard_gamma(rng: Stream, shape: float) -> float:
         v, u = (1 + c * z) ** 3, uniform(rng)
         if v > 0 and (u < 1 - 0.0331 * z**4 or math.log(u) < z * z / 2 + d * (1 - v + math.log(v))):
             return d * v * correction
+
+
+@kernel
+def _standard_gammas(rng: Stream, shape: float, out: Floats) -> None:
+    """The same method for a shape of 1 or more, with every first attempt made side by side."""
+    d = shape - 1 / 3
+    c = 1 / math.sqrt(9 * d)
+    coins = np.empty(out.size)
+    normals(rng, out)
+    fill_exponential(rng, 1.0, coins)
+    for i in range(out.size):
+        z = out[i]
+        v = (1 + c * z) ** 3
+        out[i] = d * v if -coins[i] < z * z / 2 + d * (1 - v + log(v)) else -1.0
+    for i in range(out.size):
+        if seldom(out[i] <= 0):
+            out[i] = standard_gamma(rng, shape)
 
 
 @kernel
@@ -118,7 +167,10 @@ def draw(rng: Stream, law: Packed) -> float:
 
 @kernel
 def fill(rng: Stream, law: Packed, out: Floats) -> None:
-    """Many draws at once. The commonest laws transform a whole block, which vectorises."""
+    """Many draws at once. The commonest laws transform a whole block, which vectorises.
+
+    Which draws come out may depend on how many are asked for.
+    """
     kind, a, b = law.kind, law.a, law.b
     if kind == kinds.NORMAL or kind == kinds.LOGNORMAL:
         normals(rng, out)
@@ -128,17 +180,83 @@ def fill(rng: Stream, law: Packed, out: Floats) -> None:
             for i in range(out.size):
                 out[i] = exp(out[i])
     elif kind == kinds.EXPONENTIAL:
-        exponentials(rng, out)
-        mean = 1 / a
-        for i in range(out.size):
-            out[i] *= mean
+        fill_exponential(rng, 1 / a, out)
     elif kind == kinds.PARETO:
-        exponentials(rng, out)
-        power = 1 / a
+        fill_exponential(rng, 1 / a, out)
         for i in range(out.size):
-            out[i] = b * (exp(out[i] * power) - 1)
+            out[i] = b * (exp(out[i]) - 1)
+    elif kind == kinds.UNIFORM:
+        uniforms(rng, out)
+        for i in range(out.size):
+            out[i] = a + (b - a) * out[i]
+    elif kind == kinds.GEOMETRIC:
+        fill_exponential(rng, -1 / math.log1p(-a), out)
+        for i in range(out.size):
+            out[i] = 1 + np.floor(out[i])
+    elif kind == kinds.GAMMA and a >= 1:
+        _standard_gammas(rng, a, out)
+        for i in range(out.size):
+            out[i] /= b
+    elif kind == kinds.BETA and min(a, b) >= 1:
+        second = np.empty(out.size)
+        _standard_gammas(rng, a, out)
+        _standard_gammas(rng, b, second)
+        for i in range(out.size):
+            out[i] /= out[i] + second[i]
     elif kind == kinds.TWO_POINT and b == law.c:
         out[:] = b
     else:
         for i in range(out.size):
             out[i] = draw(rng, law)
+
+
+@kernel
+def fill_each(rng: Stream, laws: Packed, rows: Counts, out: Floats) -> None:
+    """A draw from each `laws[row]`, where all are tilts of one law."""
+    if laws[0].kind == kinds.NORMAL:
+        normals(rng, out)
+        for i in range(out.size):
+            law = laws[np.uint64(rows[i])]
+            out[i] = law.a + law.b * out[i]
+    else:
+        for i in range(out.size):
+            out[i] = draw(rng, laws[rows[i]])
+
+
+@kernel
+def longest_first(counts: Floats) -> tuple[Counts, Counts]:
+    """A counting sort: the places of the counts in falling order, and how many are k or more."""
+    fewest = most = np.int32(counts[0])
+    for i in range(counts.size):
+        fewest, most = min(fewest, np.int32(counts[i])), max(most, np.int32(counts[i]))
+    order, at_least = np.empty(counts.size, np.int64), np.zeros(most + 1, np.int64)
+    if fewest == most:
+        for i in range(counts.size):
+            order[i] = i
+        at_least[:] = counts.size
+        return order, at_least
+    for i in range(counts.size):  # first, how many are more than k
+        if counts[i]:
+            at_least[int(counts[i]) - 1] += 1
+    for k in range(most - 1, -1, -1):
+        at_least[k] += at_least[k + 1]
+    for i in range(counts.size):
+        order[at_least[int(counts[i])]] = i
+        at_least[int(counts[i])] += 1
+    return order, at_least
+
+
+@kernel
+def fill_sums(rng: Stream, law: Packed, counts: Floats, total: Floats, largest: Floats) -> None:
+    """For each count, the sum and the largest of that many positive draws.
+
+    Sums take their k-th steps side by side. In order of length, those still going come first.
+    """
+    order, going = longest_first(counts)
+    steps, sums, tops = np.empty(counts.size), np.zeros(counts.size), np.zeros(counts.size)
+    for k in range(1, going.size):
+        fill(rng, law, steps[: going[k]])
+        for i in range(going[k]):
+            sums[i], tops[i] = sums[i] + steps[i], max(tops[i], steps[i])
+    for i in range(counts.size):
+        total[order[i]], largest[order[i]] = sums[i], tops[i]

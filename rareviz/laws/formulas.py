@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from rareviz.arrays import Floats
-from rareviz.engine.elementary import log1p
+from rareviz.engine.elementary import exp, log, log1p
 from rareviz.engine.jit import inline, kernel
 from rareviz.laws import packed as kinds
 from rareviz.laws.packed import Packed, is_discrete
@@ -34,6 +34,18 @@ def _log_mix(weight: float, first: float, second: float) -> float:
 def _pareto_log_tail(index: float, x: float) -> float:
     """At scale 1."""
     return -index * log1p(x) if x < math.inf else -math.inf
+
+
+@inline
+def _gamma_log_density(shape: float, rate: float, constant: float, x: float) -> float:
+    value = constant + (shape - 1) * log(max(x, 1e-300)) - rate * x
+    return value if (x >= 0) & (x < math.inf) else -math.inf
+
+
+@inline
+def _beta_log_density(a: float, b: float, constant: float, x: float) -> float:
+    value = constant + (a - 1) * log(max(x, 1e-300)) + (b - 1) * log(max(1 - x, 1e-17))
+    return value if (x >= 0) & (x <= 1) else -math.inf
 
 
 @kernel
@@ -69,17 +81,15 @@ def log_density(law: Packed, x: float) -> float:
         return _log_mix(a, math.log(b) - b * x, math.log(law.c) - law.c * x)
     if kind == kinds.PARETO:
         return math.log(a / b) + _pareto_log_tail(a + 1, x / b)
-    log_x = math.log(max(x, 1e-300))
     if kind == kinds.GAMMA:
-        return float(law.c + (a - 1) * log_x - b * x)
+        return _gamma_log_density(a, b, law.c, x)
+    log_x = math.log(max(x, 1e-300))
     if kind == kinds.WEIBULL:
         log_hazard = a * (log_x - math.log(b))
         return math.log(a) - log_x + log_hazard - math.exp(log_hazard)
     if kind == kinds.LOGNORMAL:
         return _normal_log_density(a, b, log_x) - log_x
-    if x > 1:
-        return -math.inf
-    return float(law.c + (a - 1) * log_x + (b - 1) * math.log(max(1 - x, 1e-17)))
+    return _beta_log_density(a, b, law.c, x)
 
 
 @kernel
@@ -131,14 +141,40 @@ def from_hazard(law: Packed, hazard: float) -> float:
 
 
 @kernel
+def to_values(law: Packed, hazards: Floats) -> None:
+    """`from_hazard` in place."""
+    if law.kind == kinds.PARETO:
+        power, scale = 1 / law.a, law.b
+        for i in range(hazards.size):
+            hazards[i] = scale * (exp(min(hazards[i] * power, 709.0)) - 1)
+    else:
+        for i in range(hazards.size):
+            hazards[i] = from_hazard(law, hazards[i])
+
+
+@kernel
 def to_log_densities(law: Packed, points: Floats) -> None:
-    for i in range(points.size):
-        points[i] = log_density(law, points[i])
+    """In place. The commonest laws have loops that vectorise."""
+    kind, a, b, c = law.kind, law.a, law.b, law.c
+    if kind == kinds.GAMMA:
+        for i in range(points.size):
+            points[i] = _gamma_log_density(a, b, c, points[i])
+    elif kind == kinds.BETA:
+        for i in range(points.size):
+            points[i] = _beta_log_density(a, b, c, points[i])
+    elif kind == kinds.UNIFORM:
+        inside = -math.log(b - a)
+        for i in range(points.size):
+            points[i] = inside if (a <= points[i]) & (points[i] <= b) else -math.inf
+    else:
+        for i in range(points.size):
+            points[i] = log_density(law, points[i])
 
 
 @kernel
 def to_log_tails(law: Packed, points: Floats) -> None:
-    if law.kind == kinds.PARETO:  # the Gibbs sampler's hot spot, so it has a loop that vectorises
+    """In place. The Pareto law has a loop that vectorises."""
+    if law.kind == kinds.PARETO:
         index, per_unit = law.a, 1 / law.b
         for i in range(points.size):
             points[i] = _pareto_log_tail(index, max(points[i], 0.0) * per_unit)

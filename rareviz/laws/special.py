@@ -2,9 +2,26 @@
 
 import math
 
-from rareviz.engine.jit import inline, kernel
+import numpy as np
+from numpy.polynomial import Chebyshev, Polynomial
+from scipy.special import erfcx
+
+from rareviz.arrays import Floats
+from rareviz.engine.elementary import log, polynomial
+from rareviz.engine.jit import inline, kernel, seldom
 
 LOG_ROOT_2PI = 0.5 * math.log(2 * math.pi)
+
+
+def _scaled_normal_tail(t: Floats) -> Floats:
+    """(z + 5)·exp(z²/2)·P(Z > z), which is smooth in t = (z − 5)/(z + 5) all the way to z = ∞."""
+    z = 5 * (1 + t) / (1 - t)
+    return np.asarray((z + 5) * erfcx(z / math.sqrt(2)) / 2)
+
+
+_FIT = Chebyshev.interpolate(_scaled_normal_tail, 23)
+_SERIES = tuple(map(float, _FIT.convert(kind=Polynomial).coef))
+_SERIES_LOW, _SERIES_MIDDLE, _SERIES_HIGH = _SERIES[:8], _SERIES[8:16], _SERIES[16:]
 
 
 @inline
@@ -24,6 +41,19 @@ def normal_log_tail(z: float) -> float:
     for k in range(12, 0, -1):
         fraction = z + k / fraction
     return -z * z / 2 - LOG_ROOT_2PI - math.log(fraction)
+
+
+@kernel
+def normal_log_tails(z: Floats, out: Floats) -> None:
+    """Many at once, into another array, by a series that vectorises."""
+    for i in range(z.size):
+        shrink = 1 / (abs(z[i]) + 5)
+        t = 1 - 10 * shrink
+        higher = polynomial(_SERIES_MIDDLE, t) + t**8 * polynomial(_SERIES_HIGH, t)
+        out[i] = log(shrink * (polynomial(_SERIES_LOW, t) + t**8 * higher)) - z[i] * z[i] / 2
+    for i in range(z.size):
+        if seldom(z[i] < 0):
+            out[i] = math.log1p(-math.exp(out[i]))
 
 
 @kernel

@@ -2,12 +2,13 @@
 
 import math
 
+from rareviz.arrays import Floats
 from rareviz.engine.elementary import exp
 from rareviz.engine.jit import inline, kernel
 from rareviz.engine.streams import Stream, exponential, normal, uniform, word
 from rareviz.engine.variates import to_normal_tail
 from rareviz.laws import packed as kinds
-from rareviz.laws.draws import draw, standard_gamma
+from rareviz.laws.draws import draw, fill, standard_gamma
 from rareviz.laws.formulas import log_density, log_tail
 from rareviz.laws.packed import Packed
 from rareviz.laws.special import normal_log_tail
@@ -95,3 +96,17 @@ def draw_above(rng: Stream, law: Packed, threshold: float) -> float:
     if kind == kinds.GEOMETRIC:
         return math.floor(threshold) + draw(rng, law)
     return _poisson_above(rng, law, threshold)
+
+
+@kernel
+def fill_above(rng: Stream, law: Packed, thresholds: Floats, out: Floats) -> None:
+    """A draw above each threshold, for a law of positive values."""
+    fill(rng, law, out)
+    if law.kind == kinds.PARETO:  # the excess over t is a plain draw, stretched by 1 + t / scale
+        per_scale = 1 / law.b
+        for i in range(out.size):
+            out[i] += max(thresholds[i], 0.0) * (1 + out[i] * per_scale)
+    else:
+        for i in range(out.size):
+            if out[i] <= thresholds[i]:  # a plain draw that clears it has the right law already
+                out[i] = draw_above(rng, law, thresholds[i])
