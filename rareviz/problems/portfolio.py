@@ -1,6 +1,7 @@
 """Independent lognormal holdings: is their total above the level?"""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 from typing import Annotated
@@ -8,17 +9,29 @@ from typing import Annotated
 import numpy as np
 
 from rareviz.arrays import Floats
+from rareviz.engine.elementary import exp, log
 from rareviz.engine.jit import kernel
-from rareviz.engine.samplers import CRUDE, ChainSampler, Draws, Sampler, Sweeps, Theory
-from rareviz.engine.streams import Stream, normal
+from rareviz.engine.samplers import (
+    CRUDE,
+    BlockSampler,
+    ChainSampler,
+    Draws,
+    Sampler,
+    Sweeps,
+    Theory,
+    blanks,
+)
+from rareviz.engine.streams import Stream
 from rareviz.errors import InputError
+from rareviz.laws.draws import fill
 from rareviz.laws.packed import PACKED, Packed
-from rareviz.laws.special import normal_log_tail
+from rareviz.laws.special import normal_log_tails
 from rareviz.laws.untilted import Lognormal
 from rareviz.memo import remembered
 from rareviz.numerics import log_grid
 from rareviz.parameters import Number, Vector
 from rareviz.problems.base import BurnIn, Problem, check_depth, method
+from rareviz.problems.heavy.big_jump import rank
 from rareviz.problems.heavy.gibbs import spread_start
 from rareviz.problems.heavy.weighted import carry_jump, log_alone, log_one_jump, ranked, sweep
 
@@ -27,36 +40,76 @@ _MOST_HOLDINGS = 50
 
 
 @kernel
-def _draw(
-    rng: Stream, out: Draws, mu: Floats, sigma: Floats, level: float, conditional: bool
+def _fill_holdings(
+    rng: Stream, laws: Packed, values: Floats, largest: Floats, second: Floats, rest: Floats
 ) -> None:
-    """Crude, or Asmussen and Kroese: for each holding, the chance that it is the largest and enough."""
+    largest[:] = second[:] = rest[:] = 0.0
+    for j in range(laws.size):
+        fill(rng, laws[j], values[j])
+        for i in range(largest.size):
+            largest[i], second[i], rest[i] = rank(values[j, i], largest[i], second[i], rest[i])
+
+
+@kernel
+def _crude(rng: Stream, out: Draws, block: int, laws: Packed, level: float) -> None:
+    log_ratio, hit, marks, _ = out
+    values, (largest, second, rest) = np.empty((laws.size, block)), blanks(3, block)
+    for first in range(0, hit.size, block):
+        _fill_holdings(rng, laws, values, largest, second, rest)
+        for i in range(block):
+            total = largest[i] + rest[i]
+            hit[first + i], log_ratio[first + i] = total > level, 0.0
+            marks[0, first + i], marks[1, first + i] = largest[i], total
+
+
+@kernel
+def _beyond(law: Packed, needed: Floats, log_chance: Floats, mean: Floats) -> None:
+    """The chance that a lognormal holding exceeds each amount, and its mean given that it does."""
+    mu, sigma, z = law.a, law.b, np.empty(needed.size)
+    for i in range(z.size):
+        z[i] = (log(needed[i]) - mu) / sigma
+    normal_log_tails(z, log_chance)
+    for i in range(z.size):
+        z[i] -= sigma
+    normal_log_tails(z, mean)
+    for i in range(z.size):
+        mean[i] = exp(mu + sigma**2 / 2 + mean[i] - log_chance[i])
+
+
+@kernel
+def _conditional(rng: Stream, out: Draws, block: int, laws: Packed, level: float) -> None:
+    """Asmussen and Kroese: for each holding, the chance that it is the largest and enough."""
     log_value, hit, marks, _ = out
-    values, ones = np.empty(mu.size), np.ones(mu.size)
-    log_chances, means, others = np.empty(mu.size), np.empty(mu.size), np.empty(mu.size)
-    for i in range(hit.size):
-        for j in range(mu.size):
-            values[j] = math.exp(mu[j] + sigma[j] * normal(rng))
-        holder, largest, second, rest = ranked(values, ones)
-        if not conditional:
-            hit[i], log_value[i] = largest + rest > level, 0.0
-            marks[0, i], marks[1, i] = largest, largest + rest
-            continue
-        for j in range(mu.size):
-            others[j] = rest if j == holder else largest + rest - values[j]
-            needed = max(second if j == holder else largest, level - others[j])
-            z = (math.log(needed) - mu[j]) / sigma[j]
-            log_chances[j] = normal_log_tail(z)
-            log_partial_mean = mu[j] + sigma[j] ** 2 / 2 + normal_log_tail(z - sigma[j])
-            means[j] = math.exp(log_partial_mean - log_chances[j])
-        top, total, mean_largest, mean_others = log_chances.max(), 0.0, 0.0, 0.0
-        for j in range(mu.size):
-            share = math.exp(log_chances[j] - top)
-            total += share
-            mean_largest += share * means[j]
-            mean_others += share * others[j]
-        hit[i], log_value[i] = True, top + math.log(total)
-        marks[0, i], marks[1, i] = mean_largest / total, (mean_largest + mean_others) / total
+    shape = laws.size, block
+    values, others, log_chances, means = (
+        np.empty(shape),
+        np.empty(shape),
+        np.empty(shape),
+        np.empty(shape),
+    )
+    largest, second, rest, needed, top, total, of_largest, of_others = blanks(8, block)
+    for first in range(0, hit.size, block):
+        _fill_holdings(rng, laws, values, largest, second, rest)
+        top[:] = -math.inf
+        for j in range(laws.size):
+            for i in range(block):
+                others[j, i] = rest[i] + (largest[i] - values[j, i])
+                rival = second[i] if values[j, i] == largest[i] else largest[i]
+                needed[i] = max(rival, level - others[j, i])
+            _beyond(laws[j], needed, log_chances[j], means[j])
+            for i in range(block):
+                top[i] = max(top[i], log_chances[j, i])
+        total[:] = of_largest[:] = of_others[:] = 0.0
+        for j in range(laws.size):
+            for i in range(block):
+                share = exp(log_chances[j, i] - top[i])
+                total[i] += share
+                of_largest[i] += share * means[j, i]
+                of_others[i] += share * others[j, i]
+        for i in range(block):
+            hit[first + i], log_value[first + i] = True, top[i] + log(total[i])
+            marks[0, first + i] = of_largest[i] / total[i]
+            marks[1, first + i] = (of_largest[i] + of_others[i]) / total[i]
 
 
 @kernel
@@ -124,9 +177,13 @@ class Portfolio(Problem):
             return None
         return self.level + float(np.trapezoid(np.exp(log_tails - log_tails[0]), x))
 
-    def _sampler(self, theory: Theory, conditional: bool) -> Sampler:
-        arguments = np.array(self.mu), np.sqrt(self.variance), self.level, conditional
-        return Sampler(_draw, arguments, theory, len(self.mu), (LARGEST, TOTAL), "contribution")
+    @property
+    def _packed(self) -> Packed:
+        return np.array([law.packed for law in self.laws], PACKED)
+
+    def _sampler(self, draw: Callable[..., None], theory: Theory) -> Sampler:
+        arguments = self._packed, self.level
+        return BlockSampler(draw, arguments, theory, len(self.mu), (LARGEST, TOTAL), "contribution")
 
     @property
     def _theory(self) -> Theory:
@@ -137,7 +194,7 @@ class Portfolio(Problem):
 
     @method("Gibbs sampler")
     def mcmc(self, burn_in: BurnIn) -> ChainSampler:
-        laws = np.array([law.packed for law in self.laws], PACKED)
+        laws = self._packed
         log_mass = log_one_jump(laws, np.ones(laws.size), self.level)
         return ChainSampler(
             _chain,
@@ -152,8 +209,8 @@ class Portfolio(Problem):
 
     @method("Conditional")
     def conditional(self) -> Sampler:
-        return self._sampler(self._theory, conditional=True)
+        return self._sampler(_conditional, self._theory)
 
     @method("Crude")
     def crude(self) -> Sampler:
-        return self._sampler(CRUDE, conditional=False)
+        return self._sampler(_crude, CRUDE)

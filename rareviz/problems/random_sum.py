@@ -9,11 +9,20 @@ import numpy as np
 from rareviz.arrays import Floats
 from rareviz.engine.jit import kernel
 from rareviz.engine.runs import check_cost
-from rareviz.engine.samplers import CRUDE, ChainSampler, Draws, Sampler, Sweeps, Theory
+from rareviz.engine.samplers import (
+    CRUDE,
+    BlockSampler,
+    ChainSampler,
+    Draws,
+    Sampler,
+    Sweeps,
+    Theory,
+    blanks,
+)
 from rareviz.engine.streams import Stream, below
 from rareviz.laws.base import Law
 from rareviz.laws.discrete import Geometric, Poisson
-from rareviz.laws.draws import draw, fill
+from rareviz.laws.draws import fill, fill_sums
 from rareviz.laws.packed import Packed
 from rareviz.laws.text import COUNTS, HEAVY
 from rareviz.laws.truncated import draw_above
@@ -37,13 +46,14 @@ COUNT = "number of steps N"
 
 
 @kernel
-def _crude(rng: Stream, out: Draws, step: Packed, count: Packed, level: float) -> None:
+def _crude(rng: Stream, out: Draws, block: int, step: Packed, count: Packed, level: float) -> None:
     log_ratio, hit = out.log_ratio, out.hit
-    for i in range(hit.size):
-        total = 0.0
-        for _ in range(int(draw(rng, count))):
-            total += draw(rng, step)
-        hit[i], log_ratio[i] = total > level, 0.0
+    counts, total, largest = blanks(3, block)
+    for first in range(0, hit.size, block):
+        fill(rng, count, counts)
+        fill_sums(rng, step, counts, total, largest)
+        for i in range(block):
+            hit[first + i], log_ratio[first + i] = total[i] > level, 0.0
 
 
 @kernel
@@ -175,6 +185,6 @@ class RandomSum(Problem):
 
     @method("Crude")
     def crude(self) -> Sampler:
-        return Sampler(
+        return BlockSampler(
             _crude, (self.step.packed, self.count.packed, self.level), CRUDE, self.count.mean + 1
         )

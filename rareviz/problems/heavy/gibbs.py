@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from rareviz.arrays import Floats
-from rareviz.engine.jit import inline, kernel
-from rareviz.engine.samplers import ChainSampler, Sweeps, Theory
+from rareviz.engine.jit import inline, kernel, seldom
+from rareviz.engine.samplers import ChainSampler, Sweeps, Theory, blanks
 from rareviz.engine.streams import Stream
 from rareviz.laws.base import Law
 from rareviz.laws.draws import fill
@@ -46,14 +46,20 @@ def sweep(
 
 
 @inline
+def _big_jump(
+    largest: float, second: float, rest: float, level: float
+) -> tuple[float, float, float]:
+    """How large the largest step has to be, given the others; and the two traces."""
+    per_sum = 1 / (largest + rest)
+    return min(max(second, level - rest), level), largest * per_sum, level * per_sum
+
+
+@inline
 def record_big_jump(out: Sweeps, t: int, steps: Floats, level: float) -> None:
-    """Note the traces, and how large the largest step has to be, given the others."""
     largest = second = rest = 0.0
     for j in range(steps.size):
         largest, second, rest = rank(steps[j], largest, second, rest)
-    per_sum = 1 / (largest + rest)
-    out.watched[0, t], out.watched[1, t] = largest * per_sum, level * per_sum
-    out.log_term[t] = min(max(second, level - rest), level)
+    out.log_term[t], out.watched[0, t], out.watched[1, t] = _big_jump(largest, second, rest, level)
 
 
 @kernel
@@ -86,17 +92,31 @@ def _pareto_chain(
 ) -> None:
     """The same chain, quicker: a Pareto's excess over t is a plain draw stretched by 1 + t / scale."""
     n, per_scale = steps.size, 1 / step.b
-    fresh, later = np.empty((max(1024 // n, 1), n)), np.empty(n)
-    for first in range(0, out.log_term.size, len(fresh)):
-        fill(rng, step, fresh.reshape(-1))
-        for row in range(min(len(fresh), out.log_term.size - first)):
+    block = max(min(2048 // n, 256), 1)
+    states, later = np.empty((n, block)), np.empty(n)  # a column for each sweep
+    largest, second, rest = blanks(3, block)
+    for first in range(0, out.log_term.size, block):
+        fill(rng, step, states.reshape(-1))
+        count = min(block, out.log_term.size - first)
+        for t in range(count):
             _still_needed(steps, later, level)
             earlier = 0.0
             for j in range(n):
-                if later[j] > earlier:  # seldom; updating in place keeps this a cheap branch
-                    fresh[row, j] += (later[j] - earlier) * (1 + fresh[row, j] * per_scale)
-                steps[j], earlier = fresh[row, j], earlier + fresh[row, j]
-            record_big_jump(out, first + row, steps, level)
+                value = states[j, t]
+                if seldom(later[j] > earlier):
+                    value += (later[j] - earlier) * (1 + value * per_scale)
+                    states[j, t] = value
+                steps[j], earlier = value, earlier + value
+        largest[:] = second[:] = rest[:] = 0.0
+        for j in range(n):
+            for t in range(count):
+                largest[t], second[t], rest[t] = rank(states[j, t], largest[t], second[t], rest[t])
+        needed = out.log_term[first:]
+        share, level_over_sum = out.watched[0, first:], out.watched[1, first:]
+        for t in range(count):
+            needed[t], share[t], level_over_sum[t] = _big_jump(
+                largest[t], second[t], rest[t], level
+            )
     to_log_terms(out.log_term, step, level, log_one_jump)
 
 

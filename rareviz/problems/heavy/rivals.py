@@ -10,15 +10,17 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from rareviz.engine.jit import inline, kernel
-from rareviz.engine.samplers import Draws, Sampler, Theory, trace
-from rareviz.engine.streams import Stream, exponential, uniform
+from rareviz.arrays import Floats
+from rareviz.engine.elementary import exp, log
+from rareviz.engine.jit import kernel
+from rareviz.engine.samplers import BlockSampler, Draws, Sampler, Theory, blanks, trace, trace_block
+from rareviz.engine.streams import Stream, uniforms
 from rareviz.laws import packed as kinds
 from rareviz.laws.base import Law, Tiltable
-from rareviz.laws.draws import draw, fill
-from rareviz.laws.formulas import from_hazard, log_tail, to_log_tails
+from rareviz.laws.draws import fill, fill_exponential, fill_sums, longest_first
+from rareviz.laws.formulas import log_tail, to_log_tails, to_values
 from rareviz.laws.packed import Packed
-from rareviz.laws.truncated import draw_above
+from rareviz.laws.truncated import fill_above
 from rareviz.parameters import Number
 from rareviz.problems.heavy.big_jump import BlindSpot, counts_given_event, unseen_second_jump
 
@@ -51,14 +53,18 @@ Twist = Annotated[
 ]
 
 
-@inline
-def _size_biased(rng: Stream, count: Packed) -> int:
-    """A count with chance in proportion to n·P(N = n)."""
+@kernel
+def _fill_other_steps(rng: Stream, count: Packed, out: Floats) -> None:
+    """n − 1, where n has a chance in proportion to n·P(N = n)."""
+    fill(rng, count, out)
     if count.kind == kinds.TWO_POINT:
-        return int(count.b)
-    if count.kind == kinds.POISSON:
-        return int(draw(rng, count)) + 1
-    return int(draw(rng, count) + draw(rng, count)) - 1
+        for i in range(out.size):
+            out[i] -= 1
+    elif count.kind == kinds.GEOMETRIC:
+        second = np.empty(out.size)
+        fill(rng, count, second)
+        for i in range(out.size):
+            out[i] += second[i] - 2
 
 
 def other_steps(count: Tiltable) -> float:
@@ -76,22 +82,26 @@ def _with_long_sums(theory: Theory, step: Law, count: Tiltable, level: float) ->
 
 @kernel
 def _conditional(
-    rng: Stream, out: Draws, step: Packed, count: Packed, mean_count: float, level: float
+    rng: Stream,
+    out: Draws,
+    block: int,
+    step: Packed,
+    count: Packed,
+    mean_count: float,
+    level: float,
 ) -> None:
     """Asmussen and Kroese: let the last step be the largest, and average over it exactly."""
-    log_value, hit = out.log_ratio, out.hit
-    fresh, used = np.empty(1024), 1024
-    for i in range(hit.size):
-        total = largest = 0.0
-        for _ in range(_size_biased(rng, count) - 1):
-            if used == fresh.size:
-                fill(rng, step, fresh)
-                used = 0
-            total, largest, used = total + fresh[used], max(largest, fresh[used]), used + 1
-        hit[i], log_value[i] = True, max(largest, level - total)
+    log_value = out.log_ratio
+    others, total, largest = blanks(3, block)
+    for first in range(0, log_value.size, block):
+        _fill_other_steps(rng, count, others)
+        fill_sums(rng, step, others, total, largest)
+        needed = log_value[first : first + block]
+        for i in range(block):
+            needed[i] = max(largest[i], level - total[i])
     to_log_tails(step, log_value)
-    for i in range(hit.size):
-        log_value[i] += math.log(mean_count)
+    for i in range(log_value.size):
+        out.hit[i], log_value[i] = True, log_value[i] + math.log(mean_count)
 
 
 def conditional(step: Law, count: Tiltable, level: float) -> Sampler:
@@ -102,27 +112,44 @@ def conditional(step: Law, count: Tiltable, level: float) -> Sampler:
     )
     theory = _with_long_sums(theory, step, count, level)
     arguments = step.packed, count.packed, float(count.mean), level
-    return Sampler(
+    return BlockSampler(
         _conditional, arguments, theory, other_steps(count) + 1, weight_name="contribution"
     )
 
 
-@inline
-def mixed_step(
-    rng: Stream, step: Packed, jump_chance: float, threshold: float
-) -> tuple[float, float]:
-    """An ordinary step, or with some chance one forced above the threshold; and its log ratio."""
-    value = draw_above(rng, step, threshold) if uniform(rng) < jump_chance else draw(rng, step)
-    if value <= threshold:
-        return value, -math.log(1 - jump_chance)
-    log_chance = log_tail(step, threshold)
-    return value, log_chance - math.log(jump_chance + (1 - jump_chance) * math.exp(log_chance))
+@kernel
+def mixed_steps(
+    rng: Stream,
+    step: Packed,
+    jump_chance: Floats,
+    threshold: Floats,
+    values: Floats,
+    log_weight: Floats,
+) -> None:
+    """Ordinary steps, each with some chance forced above its threshold; and their log ratios added."""
+    lowest, log_tails, denominators = blanks(3, values.size)
+    uniforms(rng, lowest)
+    for i in range(values.size):
+        forced_above = threshold[i]
+        lowest[i] = forced_above if lowest[i] < jump_chance[i] else -math.inf
+    fill_above(rng, step, lowest, values)
+    # f/g is tail / (chance + (1 − chance)·tail) above the threshold, and 1 / (1 − chance) below it.
+    for i in range(values.size):
+        chance, passed = jump_chance[i], threshold[i]
+        above = (values[i] > passed) | (lowest[i] > -math.inf)
+        log_tails[i], denominators[i] = (passed, chance) if above else (-math.inf, 0.0)
+    to_log_tails(step, log_tails)
+    for i in range(values.size):
+        denominators[i] += (1 - jump_chance[i]) * exp(log_tails[i])
+    for i in range(values.size):
+        log_weight[i] += log_tails[i] - log(denominators[i])
 
 
 @kernel
 def _mixture(
     rng: Stream,
     out: Draws,
+    block: int,
     step: Packed,
     count: Packed,
     mean_count: float,
@@ -132,24 +159,26 @@ def _mixture(
     """Dupuis, Leder and Wang: each step may be made the big one, and the last has to be."""
     log_ratio, hit, _, paths = out
     waste = math.exp(min(log_tail(step, fraction * level) - log_tail(step, level), 20) / 2)
+    others, left, total, log_weight, jump_chance, threshold, values = blanks(7, block)
     paths[:, 0] = 0.0
-    for i in range(hit.size):
-        n = _size_biased(rng, count)
-        total, log_weight = 0.0, math.log(mean_count / n)
-        for k in range(1, n + 1):
-            if total > level:
-                value = draw(rng, step)
-            elif k == n:
-                value = draw_above(rng, step, level - total)
-                log_weight += log_tail(step, level - total)
-            else:
-                value, log_step = mixed_step(
-                    rng, step, waste / ((n - k) * waste + 1), fraction * (level - total)
-                )
-                log_weight += log_step
-            total += value
-            trace(paths, i, k, total)
-        hit[i], log_ratio[i] = True, log_weight
+    for first in range(0, hit.size, block):
+        _fill_other_steps(rng, count, others)
+        order, going = longest_first(others)
+        for i in range(block):
+            left[i] = others[order[i]]
+        for i in range(block):
+            total[i], log_weight[i] = 0.0, log(mean_count / (left[i] + 1))
+        for k in range(going.size):
+            for i in range(going[k]):
+                jump_chance[i] = waste / (left[i] * waste + 1) if left[i] else 1.0
+                threshold[i] = (fraction if left[i] else 1.0) * (level - total[i])
+            mixed_steps(rng, step, jump_chance, threshold, values[: going[k]], log_weight)
+            for i in range(going[k]):
+                total[i], left[i] = total[i] + values[i], left[i] - 1
+            for i in range(going[k] if first < len(paths) else 0):
+                trace(paths, first + order[i], k + 1, total[i])
+        for i in range(block):
+            hit[first + order[i]], log_ratio[first + order[i]] = True, log_weight[i]
 
 
 def blind_spot(step: Law, count: Tiltable, level: float) -> BlindSpot:
@@ -162,25 +191,32 @@ def blind_spot(step: Law, count: Tiltable, level: float) -> BlindSpot:
 def mixture(step: Law, count: Tiltable, level: float, fraction: float) -> Sampler:
     theory = _with_long_sums(blind_spot(step, count, level).theory(fraction), step, count, level)
     arguments = step.packed, count.packed, float(count.mean), level, fraction
-    return Sampler(_mixture, arguments, theory, other_steps(count) + 1)
+    return BlockSampler(_mixture, arguments, theory, other_steps(count) + 1)
 
 
 @kernel
 def _hazard_twist(
-    rng: Stream, out: Draws, step: Packed, n: int, level: float, twist: float
+    rng: Stream, out: Draws, block: int, step: Packed, n: int, level: float, twist: float
 ) -> None:
     """Juneja and Shahabuddin: the hazard −ln tail(Y) is exponential, and that can be tilted."""
     log_ratio, hit, _, paths = out
     stretch = 1 / (1 - twist)
+    total, hazards, steps = blanks(3, block)
     paths[:, 0] = 0.0
-    for i in range(hit.size):
-        total = hazards = 0.0
+    for first in range(0, hit.size, block):
+        total[:] = hazards[:] = 0.0
         for k in range(n):
-            hazard = stretch * exponential(rng)
-            total, hazards = total + from_hazard(step, hazard), hazards + hazard
-            trace(paths, i, k + 1, total)
-        hit[i], log_ratio[i] = total > level, n * math.log(stretch) - twist * hazards
+            fill_exponential(rng, stretch, steps)
+            for i in range(block):
+                hazards[i] += steps[i]
+            to_values(step, steps)
+            for i in range(block):
+                total[i] += steps[i]
+            trace_block(paths, first, k + 1, total)
+        for i in range(block):
+            hit[first + i] = total[i] > level
+            log_ratio[first + i] = n * math.log(stretch) - twist * hazards[i]
 
 
 def hazard_twist(step: Law, n: int, level: float, twist: float) -> Sampler:
-    return Sampler(_hazard_twist, (step.packed, n, level, twist), Theory(), n)
+    return BlockSampler(_hazard_twist, (step.packed, n, level, twist), Theory(), n)

@@ -7,7 +7,7 @@ from typing import Annotated
 import numpy as np
 
 from rareviz.arrays import Floats
-from rareviz.engine.samplers import CRUDE, ChainSampler, Sampler, Theory
+from rareviz.engine.samplers import CRUDE, BlockSampler, ChainSampler, Sampler, Theory
 from rareviz.engine.streams import Stream
 from rareviz.errors import InputError
 from rareviz.laws.base import Law
@@ -131,11 +131,11 @@ class Recurrence(Problem):
             self.level,
             fraction,
         )
-        return Sampler(
+        return BlockSampler(
             kernels.mixture, arguments, self.blind_spot.theory(fraction), 2 * self.periods
         )
 
     @method("Crude")
     def crude(self) -> Sampler:
         arguments = self.multiplier.packed, self.innovation.packed, self.periods, self.level
-        return Sampler(kernels.crude, arguments, CRUDE, 2 * self.periods)
+        return BlockSampler(kernels.crude, arguments, CRUDE, 2 * self.periods)

@@ -5,44 +5,70 @@ import math
 import numpy as np
 
 from rareviz.arrays import Floats
+from rareviz.engine.elementary import exp
 from rareviz.engine.jit import inline, kernel
-from rareviz.engine.samplers import Draws, Sweeps, trace
+from rareviz.engine.samplers import Draws, Sweeps, blanks, trace_block
 from rareviz.engine.streams import Stream
-from rareviz.laws.draws import draw
-from rareviz.laws.formulas import log_tail
+from rareviz.laws.draws import fill
+from rareviz.laws.formulas import log_tail, to_log_tails
 from rareviz.laws.packed import Packed, is_discrete
-from rareviz.laws.special import log_add
 from rareviz.laws.truncated import draw_above
-from rareviz.problems.heavy.rivals import mixed_step
+from rareviz.problems.heavy.rivals import mixed_steps
 from rareviz.problems.heavy.weighted import carry_jump, log_alone, log_one_jump, ranked, sweep
 
 
 @kernel
 def crude(
-    rng: Stream, out: Draws, multiplier: Packed, innovation: Packed, periods: int, level: float
+    rng: Stream,
+    out: Draws,
+    block: int,
+    multiplier: Packed,
+    innovation: Packed,
+    periods: int,
+    level: float,
 ) -> None:
     log_ratio, hit, _, paths = out
+    x, multipliers, values = blanks(3, block)
     paths[:, 0] = 0.0
-    for i in range(hit.size):
-        x = 0.0
-        for k in range(periods):
-            x = draw(rng, multiplier) * x + draw(rng, innovation)
-            trace(paths, i, k + 1, x)
-        hit[i], log_ratio[i] = x > level, 0.0
+    for first in range(0, hit.size, block):
+        fill(rng, innovation, x)
+        trace_block(paths, first, 1, x)
+        for k in range(1, periods):
+            fill(rng, multiplier, multipliers)
+            fill(rng, innovation, values)
+            for i in range(block):
+                x[i] = multipliers[i] * x[i] + values[i]
+            trace_block(paths, first, k + 1, x)
+        for i in range(block):
+            hit[first + i], log_ratio[first + i] = x[i] > level, 0.0
 
 
-@inline
-def _fill_scales(scales: Floats, multipliers: Floats) -> None:
-    product = 1.0
-    for k in range(scales.size - 1, -1, -1):
-        scales[k] = product
-        product *= multipliers[k]
+@kernel
+def _fill_jump_chances(innovation: Packed, goals: Floats, out: Floats) -> None:
+    """Each period's chance of reaching its goal alone, as a share of those from then on."""
+    periods, block = goals.shape
+    top, from_here_on = blanks(2, block)
+    top[:], from_here_on[:] = -math.inf, 1e-300
+    for k in range(periods):
+        for i in range(block):
+            out[k, i] = goals[k, i]
+        to_log_tails(innovation, out[k])
+        for i in range(block):
+            top[i] = max(top[i], out[k, i])
+    for k in range(periods - 1, -1, -1):
+        chances = out[k]
+        for i in range(block):
+            here = exp(chances[i] - top[i])
+            from_here_on[i] += here
+            chances[i] = min(here / from_here_on[i], 0.9)
+    out[-1] = 1.0
 
 
 @kernel
 def mixture(
     rng: Stream,
     out: Draws,
+    block: int,
     multiplier: Packed,
     innovation: Packed,
     periods: int,
@@ -51,31 +77,38 @@ def mixture(
 ) -> None:
     """Blanchet, Hult and Leder: draw the multipliers, then force a jump where it would count most."""
     log_ratio, hit, _, paths = out
-    multipliers, scales, jump_chance = np.empty(periods), np.empty(periods), np.empty(periods)
+    shape = periods, block
+    multipliers, goals, jump_chances = np.zeros(shape), np.empty(shape), np.empty(shape)
+    x, threshold, values = blanks(3, block)
+    goals[-1] = level  # an Xₖ above its goal, level / Cₖ, is enough
     paths[:, 0] = 0.0
-    for i in range(hit.size):
+    for first in range(0, hit.size, block):
+        for k in range(periods - 1, 0, -1):
+            fill(rng, multiplier, multipliers[k])
+            earlier, later = goals[k - 1], goals[k]
+            for i in range(block):
+                earlier[i] = later[i] / multipliers[k, i]
+        _fill_jump_chances(innovation, goals, jump_chances)
+        log_weight = log_ratio[first : first + block]
+        x[:] = log_weight[:] = 0.0
         for k in range(periods):
-            multipliers[k] = draw(rng, multiplier)
-        _fill_scales(scales, multipliers)
-        from_here_on = -math.inf
-        for k in range(periods - 1, -1, -1):
-            here = log_tail(innovation, level / scales[k])
-            from_here_on = log_add(from_here_on, here)
-            jump_chance[k] = min(math.exp(here - from_here_on), 0.9)
-        x = log_weight = 0.0
-        for k in range(periods):
-            x *= multipliers[k]
-            gap = level / scales[k] - x
-            if gap < 0:
-                x += draw(rng, innovation)
-            elif k == periods - 1:
-                x += draw_above(rng, innovation, gap)
-                log_weight += log_tail(innovation, gap)
-            else:
-                value, log_step = mixed_step(rng, innovation, jump_chance[k], fraction * gap)
-                x, log_weight = x + value, log_weight + log_step
-            trace(paths, i, k + 1, x)
-        hit[i], log_ratio[i] = True, log_weight
+            share = fraction if k < periods - 1 else 1.0
+            for i in range(block):
+                x[i] *= multipliers[k, i]
+                threshold[i] = share * (goals[k, i] - x[i])
+            mixed_steps(rng, innovation, jump_chances[k], threshold, values, log_weight)
+            for i in range(block):
+                x[i] += values[i]
+            trace_block(paths, first, k + 1, x)
+    hit[:] = True
+
+
+@inline
+def _fill_scales(scales: Floats, multipliers: Floats) -> None:
+    product = 1.0
+    for k in range(scales.size - 1, -1, -1):
+        scales[k] = product
+        product *= multipliers[k]
 
 
 @inline
