@@ -7,7 +7,8 @@ from typing import Annotated
 from rareviz import notation
 from rareviz.engine.jit import kernel
 from rareviz.engine.samplers import CRUDE, Draws, Sampler, Theory, from_moments, infinite_variance
-from rareviz.engine.streams import Stream, exponentials
+from rareviz.engine.streams import Stream
+from rareviz.laws.draws import fill_exponential
 from rareviz.laws.light import Exponential
 from rareviz.parameters import Number
 from rareviz.problems.base import Problem, check_depth, method
@@ -17,10 +18,10 @@ from rareviz.problems.cross_entropy import EliteShare, PilotSize, climb, tuned_b
 @kernel
 def _draw(rng: Stream, out: Draws, true_rate: float, rate: float, level: float) -> None:
     log_ratio, hit = out.log_ratio, out.hit
-    exponentials(rng, log_ratio)
-    mean, log_constant = 1 / rate, math.log(true_rate / rate)
+    fill_exponential(rng, 1 / rate, log_ratio)
+    log_constant = math.log(true_rate / rate)
     for i in range(hit.size):
-        x = log_ratio[i] * mean
+        x = log_ratio[i]
         hit[i] = x > level
         log_ratio[i] = log_constant - (true_rate - rate) * x
 

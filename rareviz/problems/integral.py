@@ -8,12 +8,20 @@ import numpy as np
 from scipy.optimize import minimize
 
 from rareviz.arrays import Floats
-from rareviz.engine.jit import inline, kernel
-from rareviz.engine.samplers import Draws, Sampler, Theory, from_moments, infinite_variance
+from rareviz.engine.elementary import log_or_minus_infinity
+from rareviz.engine.jit import kernel
+from rareviz.engine.samplers import (
+    BlockSampler,
+    Draws,
+    Sampler,
+    Theory,
+    from_moments,
+    infinite_variance,
+)
 from rareviz.engine.streams import Stream
 from rareviz.laws.base import Law
 from rareviz.laws.draws import fill
-from rareviz.laws.formulas import log_density
+from rareviz.laws.formulas import to_log_densities
 from rareviz.laws.light import Uniform
 from rareviz.laws.packed import Packed
 from rareviz.laws.text import CONTINUOUS
@@ -32,33 +40,32 @@ INTEGRANDS = {
 }
 
 
-@inline
-def _log_integrand(which: int, x: float) -> float:
+@kernel
+def _to_log_integrands(which: int, x: Floats) -> None:
+    """In place."""
     if which == 0:
-        return 3 * math.log(x) + 8 * math.log1p(-x)
-    if which == 1:
-        return 9 * math.log(x)
-    if which == 2:
-        return -math.log(x) / 2
-    return (1 if which == 3 else 40) * math.log(math.sin(math.pi * x))
+        for i in range(x.size):
+            x[i] = 3 * log_or_minus_infinity(x[i]) + 8 * log_or_minus_infinity(1 - x[i])
+    elif which < 3:
+        for i in range(x.size):
+            x[i] = (9 if which == 1 else -0.5) * log_or_minus_infinity(x[i])
+    else:
+        for i in range(x.size):
+            x[i] = (1 if which == 3 else 40) * math.log(math.sin(math.pi * x[i]))
 
 
 @kernel
-def _log_integrands(which: int, points: Floats) -> Floats:
-    values = np.empty(points.size)
-    for i in range(points.size):
-        values[i] = _log_integrand(which, points[i])
-    return values
-
-
-@kernel
-def _draw(rng: Stream, out: Draws, which: int, proposal: Packed) -> None:
-    log_ratio, hit = out.log_ratio, out.hit
-    fill(rng, proposal, log_ratio)
-    for i in range(hit.size):
-        x = log_ratio[i]
-        hit[i] = 0 < x <= 1
-        log_ratio[i] = _log_integrand(which, x) - log_density(proposal, x) if hit[i] else -math.inf
+def _draw(rng: Stream, out: Draws, block: int, which: int, proposal: Packed) -> None:
+    log_q = np.empty(block)
+    for first in range(0, out.hit.size, block):
+        x, hit = out.log_ratio[first : first + block], out.hit[first : first + block]
+        fill(rng, proposal, x)
+        for i in range(block):
+            hit[i], log_q[i] = (x[i] > 0) & (x[i] <= 1), x[i]
+        to_log_densities(proposal, log_q)
+        _to_log_integrands(which, x)
+        for i in range(block):
+            x[i] = x[i] - log_q[i] if hit[i] else -math.inf
 
 
 @remembered
@@ -90,7 +97,9 @@ class Integral(Problem):
     proposal: Annotated[Law, Distribution("Proposal q", "beta(3,6)", CONTINUOUS)]
 
     def log_integrand(self, x: Floats) -> Floats:
-        return _log_integrands(list(INTEGRANDS).index(self.integrand), x)
+        values = np.array(x, float)
+        _to_log_integrands(list(INTEGRANDS).index(self.integrand), values)
+        return values
 
     def log_exact(self) -> float:
         return log_integral(self.log_integrand, 0, 1)
@@ -117,7 +126,7 @@ class Integral(Problem):
     @method("Importance sampling")
     def importance(self) -> Sampler:
         arguments = list(INTEGRANDS).index(self.integrand), self.proposal.packed
-        return Sampler(_draw, arguments, self.theory(), weight_name="ratio f/q")
+        return BlockSampler(_draw, arguments, self.theory(), weight_name="ratio f/q")
 
     @method("Crude")
     def crude(self) -> Sampler:

@@ -8,10 +8,11 @@ import numpy as np
 from scipy.special import logsumexp
 
 from rareviz.arrays import Floats
-from rareviz.engine.jit import kernel
+from rareviz.engine.jit import kernel, seldom
 from rareviz.engine.samplers import CRUDE, Draws, Sampler, Theory, from_moments, trace
-from rareviz.engine.streams import Stream, uniform
+from rareviz.engine.streams import Stream
 from rareviz.errors import InputError
+from rareviz.laws.draws import fill_moves
 from rareviz.numerics.light_sums import log_binomial
 from rareviz.parameters import Number
 from rareviz.problems.base import Problem, method
@@ -24,15 +25,26 @@ def _walk(
     """The paths that this kernel records are those of the log likelihood ratio."""
     log_ratio, hit, _, paths = out
     log_up, log_down = math.log(up / twisted_up), math.log((1 - up) / (1 - twisted_up))
+    per_step, per_rise = (log_up + log_down) / 2, (log_up - log_down) / 2
     paths[:, 0] = 0.0
-    for i in range(hit.size):
-        ups, steps, reached = 0, 0, level == 0
-        while steps < horizon and not (stop and reached):
-            ups += uniform(rng) < twisted_up
-            steps += 1
-            reached |= 2 * ups - steps == level
-            trace(paths, i, steps, ups * log_up + (steps - ups) * log_down)
-        hit[i], log_ratio[i] = reached, ups * log_up + (steps - ups) * log_down
+    if stop and level == 0:
+        hit[:], log_ratio[:] = True, 0.0
+        return
+    moves = np.empty(512, np.int64)
+    i, position, highest, steps = 0, 0, 0, 0
+    stop_at = level if stop else horizon + 1
+    while True:
+        fill_moves(rng, twisted_up, moves)
+        for k in range(moves.size):
+            position += moves[k]
+            highest, steps = max(highest, position), steps + 1
+            trace(paths, i, steps, steps * per_step + position * per_rise)
+            if seldom(position == stop_at or steps == horizon):
+                ups = (steps + position) // 2
+                hit[i], log_ratio[i] = highest >= level, ups * log_up + (steps - ups) * log_down
+                i, position, highest, steps = i + 1, 0, 0, 0
+                if i == hit.size:
+                    return
 
 
 TwistedUp = Annotated[

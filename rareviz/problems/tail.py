@@ -10,12 +10,20 @@ from scipy.special import logsumexp
 from rareviz import notation
 from rareviz.arrays import Floats
 from rareviz.engine.jit import kernel
-from rareviz.engine.samplers import CRUDE, Draws, Sampler, Theory, from_moments, infinite_variance
+from rareviz.engine.samplers import (
+    CRUDE,
+    BlockSampler,
+    Draws,
+    Sampler,
+    Theory,
+    from_moments,
+    infinite_variance,
+)
 from rareviz.engine.streams import Stream
 from rareviz.errors import InputError
 from rareviz.laws.base import Law, Tiltable
 from rareviz.laws.draws import fill
-from rareviz.laws.formulas import log_density
+from rareviz.laws.formulas import to_log_densities
 from rareviz.laws.light import Uniform
 from rareviz.laws.packed import Packed
 from rareviz.laws.untilted import Beta, Lognormal, Pareto
@@ -31,14 +39,20 @@ _TOO_LIGHT = "the proposal's tail is too light: f²/g has no finite sum or integ
 
 @kernel
 def _draw(
-    rng: Stream, out: Draws, law: Packed, proposal: Packed, offset: float, level: float
+    rng: Stream, out: Draws, block: int, law: Packed, proposal: Packed, offset: float, level: float
 ) -> None:
-    log_ratio, hit = out.log_ratio, out.hit
-    fill(rng, proposal, log_ratio)
-    for i in range(hit.size):
-        drawn = log_ratio[i]
-        hit[i] = offset + drawn > level
-        log_ratio[i] = log_density(law, offset + drawn) - max(log_density(proposal, drawn), -1e300)
+    log_g = np.empty(block)
+    for first in range(0, out.hit.size, block):
+        x, hit = out.log_ratio[first : first + block], out.hit[first : first + block]
+        fill(rng, proposal, x)
+        for i in range(block):
+            log_g[i] = x[i]
+            x[i] += offset
+            hit[i] = x[i] > level
+        to_log_densities(law, x)
+        to_log_densities(proposal, log_g)
+        for i in range(block):
+            x[i] -= max(log_g[i], -1e300)
 
 
 _PROPOSAL = Distribution(
@@ -169,7 +183,7 @@ class Tail(Problem):
                 "density, so they have no likelihood ratio. Choose two of the same kind."
             )
         arguments = self.law.packed, proposal.packed, offset, self.level
-        return Sampler(_draw, arguments, self.theory(proposal, offset))
+        return BlockSampler(_draw, arguments, self.theory(proposal, offset))
 
     @method("Crude")
     def crude(self) -> Sampler:

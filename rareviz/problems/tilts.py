@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from rareviz import notation
-from rareviz.arrays import Floats
-from rareviz.engine.jit import inline
+from rareviz.arrays import Counts, Floats
+from rareviz.engine.jit import kernel
 from rareviz.errors import InputError
 from rareviz.laws.base import Law, Tiltable
 from rareviz.laws.packed import PACKED, Packed
@@ -46,9 +46,16 @@ class Tilts(NamedTuple):
     laws: Packed
 
 
-@inline
-def nearest_row(mean: float, lowest_mean: float, per_unit: float, rows: int) -> int:
-    return int(min(max((mean - lowest_mean) * per_unit + 0.5, 0.0), rows - 1.0))
+@kernel
+def look_up(tilts: Tilts, means: Floats, rows: Counts, theta: Floats, cumulant: Floats) -> None:
+    """The row, θ and ψ(θ) of the tilt that is nearest to each mean."""
+    lowest_mean, per_unit, thetas, cumulants, _ = tilts
+    for i in range(means.size):
+        place = (means[i] - lowest_mean) * per_unit + 0.5
+        rows[i] = np.int32(min(max(place, 0.0), thetas.size - 1.0))
+    for i in range(means.size):
+        row = np.uint64(rows[i])
+        theta[i], cumulant[i] = thetas[row], cumulants[row]
 
 
 @remembered

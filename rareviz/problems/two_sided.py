@@ -9,21 +9,23 @@ import numpy as np
 
 from rareviz import notation
 from rareviz.engine.elementary import exp, log
-from rareviz.engine.jit import kernel
+from rareviz.engine.jit import inline, kernel
 from rareviz.engine.samplers import (
     CRUDE,
+    BlockSampler,
     Draws,
     Sampler,
     Theory,
+    blanks,
     from_moments,
     infinite_variance,
-    trace,
+    trace_block,
 )
-from rareviz.engine.streams import Stream, uniform
+from rareviz.engine.streams import Stream, uniform, uniforms
 from rareviz.errors import InputError
 from rareviz.laws.base import Law
-from rareviz.laws.draws import draw
-from rareviz.laws.packed import Packed
+from rareviz.laws.draws import fill_each
+from rareviz.laws.packed import PACKED, Packed
 from rareviz.laws.special import log_add
 from rareviz.laws.text import LIGHT
 from rareviz.memo import remembered
@@ -31,56 +33,97 @@ from rareviz.numerics.light_sums import Side
 from rareviz.parameters import Distribution, Number
 from rareviz.problems.base import Problem, check_depth, method
 from rareviz.problems.sums import plain_sums
-from rareviz.problems.tilts import Tilts, nearest_row, tiltable, tilts_towards
+from rareviz.problems.tilts import Tilts, look_up, tiltable, tilts_towards
 
-_Aim = tuple[Packed, float, float]  # a tilted law, its θ, and ln(its share) − nψ(θ)
+_Aim = tuple[float, float]  # a tilt's θ, and ln(its share) − nψ(θ)
 
 
 @kernel
 def _two_tilts(
-    rng: Stream, out: Draws, down: _Aim, up: _Aim, up_share: float, n: int, low: float, high: float
+    rng: Stream,
+    out: Draws,
+    block: int,
+    laws: Packed,
+    down: _Aim,
+    up: _Aim,
+    up_share: float,
+    n: int,
+    low: float,
+    high: float,
 ) -> None:
     """Toss for a side, then weigh the path against the mixture, not against the side chosen."""
     log_ratio, hit, _, paths = out
+    (total, steps), sides = blanks(2, block), np.empty(block, np.int64)
     paths[:, 0] = 0.0
-    for i in range(hit.size):
-        law, total = (up if uniform(rng) < up_share else down)[0], 0.0
+    for first in range(0, hit.size, block):
+        for i in range(block):
+            total[i], sides[i] = 0.0, uniform(rng) < up_share
         for k in range(n):
-            total += draw(rng, law)
-            trace(paths, i, k + 1, total)
-        hit[i] = total <= low or total > high
-        log_ratio[i] = -log_add(down[2] + down[1] * total, up[2] + up[1] * total)
+            fill_each(rng, laws, sides, steps)
+            for i in range(block):
+                total[i] += steps[i]
+            trace_block(paths, first, k + 1, total)
+        for i in range(block):
+            hit[first + i] = total[i] <= low or total[i] > high
+            log_ratio[first + i] = -log_add(down[1] + down[0] * total[i], up[1] + up[0] * total[i])
+
+
+@inline
+def _log_mixture(share: float, a: float, b: float) -> float:
+    """ln(share·eᵃ + (1 − share)·eᵇ)."""
+    of_larger, of_smaller = (share, 1 - share) if a > b else (1 - share, share)
+    return max(a, b) + log(max(of_larger + of_smaller * exp(-abs(a - b)), 1e-300))
 
 
 @kernel
 def _steer(
-    rng: Stream, out: Draws, down: Tilts, up: Tilts, n: int, low: float, high: float
+    rng: Stream,
+    out: Draws,
+    block: int,
+    down: Tilts,
+    up: Tilts,
+    laws: Packed,
+    n: int,
+    low: float,
+    high: float,
 ) -> None:
-    """At each step, head for a side with a chance in proportion to Chernoff's bound for it."""
+    """At each step, head for a side with a chance in proportion to Chernoff's bound for it.
+
+    `laws` holds those of `down`, then those of `up`.
+    """
     log_ratio, hit, _, paths = out
-    down_from, down_per_unit, down_theta, down_cumulant, down_laws = down
-    up_from, up_per_unit, up_theta, up_cumulant, up_laws = up
+    total, coins, up_share, steps = blanks(4, block)
+    down_aim, down_theta, down_cumulant, up_aim, up_theta, up_cumulant = blanks(6, block)
+    down_rows, up_rows = np.empty(block, np.int64), np.empty(block, np.int64)
+    rows = np.empty(block, np.int64)
     paths[:, 0] = 0.0
-    for i in range(hit.size):
-        total, log_weight = 0.0, 0.0
+    for first in range(0, hit.size, block):
+        log_weight = log_ratio[first : first + block]
+        total[:] = log_weight[:] = 0.0
         for k in range(n):
-            left, to_low, to_high = n - k, low - total, high - total
-            d = nearest_row(to_low / left, down_from, down_per_unit, down_theta.size)
-            u = nearest_row(to_high / left, up_from, up_per_unit, up_theta.size)
-            log_down = left * down_cumulant[d] - down_theta[d] * to_low
-            log_up = left * up_cumulant[u] - up_theta[u] * to_high
-            up_share = 1 / (1 + exp(min(log_down - log_up, 700.0)))
-            step = draw(rng, up_laws[u] if uniform(rng) < up_share else down_laws[d])
-            by_down, by_up = (
-                down_theta[d] * step - down_cumulant[d],
-                up_theta[u] * step - up_cumulant[u],
-            )
-            top = max(by_down, by_up)
-            mixture = (1 - up_share) * exp(by_down - top) + up_share * exp(by_up - top)
-            log_weight -= top + log(max(mixture, 1e-300))
-            total += step
-            trace(paths, i, k + 1, total)
-        hit[i], log_ratio[i] = total <= low or total > high, log_weight
+            left = n - k
+            for i in range(block):
+                down_aim[i], up_aim[i] = (low - total[i]) / left, (high - total[i]) / left
+            look_up(down, down_aim, down_rows, down_theta, down_cumulant)
+            look_up(up, up_aim, up_rows, up_theta, up_cumulant)
+            for i in range(block):
+                log_down = left * (down_cumulant[i] - down_theta[i] * down_aim[i])
+                log_up = left * (up_cumulant[i] - up_theta[i] * up_aim[i])
+                up_share[i] = 1 / (1 + exp(min(log_down - log_up, 700.0)))
+            uniforms(rng, coins)
+            for i in range(block):
+                down_row, up_row = down_rows[i], down.laws.size + up_rows[i]
+                rows[i] = up_row if coins[i] < up_share[i] else down_row
+            fill_each(rng, laws, rows, steps)
+            for i in range(block):
+                by_down = down_theta[i] * steps[i] - down_cumulant[i]
+                by_up = up_theta[i] * steps[i] - up_cumulant[i]
+                log_weight[i] -= _log_mixture(up_share[i], by_up, by_down)
+            for i in range(block):
+                total[i] += steps[i]
+            trace_block(paths, first, k + 1, total)
+        for i in range(block):
+            hit[first + i] = total[i] <= low or total[i] > high
 
 
 @dataclass(frozen=True)
@@ -170,14 +213,15 @@ class TwoSided(Problem):
         log_both = np.logaddexp(down.log_chernoff, up.log_chernoff)
         aims = [
             (
-                side.step.tilted(side.theta).packed,
                 side.theta,
                 float(side.log_chernoff - log_both - self.n * side.step.cumulant(side.theta)),
             )
             for side in self.sides
         ]
-        arguments = *aims, math.exp(up.log_chernoff - log_both), self.n, down.barrier, up.barrier
-        return Sampler(_two_tilts, arguments, Theory(bounded=True), self.n)
+        laws = np.array([side.step.tilted(side.theta).packed for side in self.sides], PACKED)
+        up_share = math.exp(up.log_chernoff - log_both)
+        arguments = laws, *aims, up_share, self.n, down.barrier, up.barrier
+        return BlockSampler(_two_tilts, arguments, Theory(bounded=True), self.n)
 
     @method("One tilt")
     def one_tilt(self) -> Sampler:
@@ -188,8 +232,10 @@ class TwoSided(Problem):
         if len(self.reachable) == 1 or not self.likelier.theta:
             return self.one_tilt()
         down, up = self.sides
-        tables = (tilts_towards(side.step, side.aim, self.n) for side in self.sides)
-        return Sampler(_steer, (*tables, self.n, down.barrier, up.barrier), Theory(), 2 * self.n)
+        tables = [tilts_towards(side.step, side.aim, self.n) for side in self.sides]
+        laws = np.concatenate([table.laws for table in tables])
+        arguments = *tables, laws, self.n, down.barrier, up.barrier
+        return BlockSampler(_steer, arguments, Theory(), 2 * self.n)
 
     @method("Crude")
     def crude(self) -> Sampler:

@@ -19,7 +19,8 @@ from rareviz.engine.samplers import (
     infinite_variance,
     trace,
 )
-from rareviz.engine.streams import Stream, uniform, words
+from rareviz.engine.streams import Stream, uniform
+from rareviz.laws.draws import fill_moves
 from rareviz.parameters import Number
 from rareviz.problems.base import Problem, method
 
@@ -28,16 +29,16 @@ from rareviz.problems.base import Problem, method
 def _walk(rng: Stream, out: Draws, up: float, twisted_up: float, level: int) -> None:
     log_ratio, hit, _, paths = out
     log_up, log_down = math.log(up / twisted_up), math.log((1 - up) / (1 - twisted_up))
-    words_that_rise = np.uint64(twisted_up * 2.0**64)
+    moves = np.empty(512, np.int64)
     i, position, steps = 0, 1, 0
     paths[:, 0] = position
     while True:
-        coins = words(rng)
-        for k in range(coins.size):
-            position += 1 if coins[k] < words_that_rise else -1
+        fill_moves(rng, twisted_up, moves)
+        for k in range(moves.size):
+            position += moves[k]
             steps += 1
             trace(paths, i, steps, position)
-            if seldom(position == 0 or position == level):
+            if seldom(np.uint64(position - 1) >= np.uint64(level - 1)):  # at 0 or at the level
                 ups = (steps + position - 1) // 2
                 hit[i] = position == level
                 log_ratio[i] = ups * log_up + (steps - ups) * log_down

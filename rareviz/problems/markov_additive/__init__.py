@@ -8,8 +8,8 @@ from typing import Annotated
 import numpy as np
 
 from rareviz import notation
-from rareviz.arrays import Floats
-from rareviz.engine.jit import kernel
+from rareviz.arrays import Counts, Floats
+from rareviz.engine.jit import kernel, seldom
 from rareviz.engine.runs import check_cost
 from rareviz.engine.samplers import (
     CRUDE,
@@ -20,7 +20,7 @@ from rareviz.engine.samplers import (
     infinite_variance,
     trace,
 )
-from rareviz.engine.streams import Stream, uniform
+from rareviz.engine.streams import Stream, uniforms
 from rareviz.errors import InputError
 from rareviz.numerics.lattice import between_points
 from rareviz.parameters import Matrix, Number, Vector
@@ -30,6 +30,7 @@ from rareviz.problems.markov_additive.chain import Chain
 from rareviz.problems.markov_additive.exact import log_above_after, log_ever_above
 
 _MOST_STATES = 12
+_GUIDE_CELLS = 256
 
 
 @kernel
@@ -37,25 +38,46 @@ def _walk(
     rng: Stream,
     out: Draws,
     cumulative: Floats,
+    guide: Counts,
     log_ratios: Floats,
     reward: Floats,
     n: int,
     level: float,
     floor: float,
 ) -> None:
-    """Exactly n steps; or with n = 0, until the total leaves (floor, level]."""
+    """Exactly n steps; or with n = 0, until the total leaves (floor, level].
+
+    The search for the state entered starts from Chen and Asau's guide table, and seldom goes on.
+    """
     log_ratio, hit, _, paths = out
-    paths[:, 0] = 0.0
-    for i in range(hit.size):
-        state, total, log_weight, steps = 0, 0.0, 0.0, 0
-        while steps < n if n else floor < total <= level:
-            coin, entered = uniform(rng), 0
-            for other in range(reward.size - 1):
-                entered += coin >= cumulative[state, other]
+    low, high = (-math.inf, math.inf) if n else (floor, level)
+    coins, cells = np.empty(512), np.empty(512, np.uint32)
+    i, state, total, log_weight, steps = 0, np.uint64(0), 0.0, 0.0, 0
+    paths[:, 0] = total
+    while True:
+        uniforms(rng, coins)
+        for k in range(coins.size):
+            cells[k] = np.int32(coins[k] * _GUIDE_CELLS)
+        for k in range(coins.size):
+            entered = np.uint64(guide[cells[k], state])
+            while seldom(coins[k] >= cumulative[state, entered]):
+                entered += np.uint64(1)
             log_weight += log_ratios[state, entered]
             state, total, steps = entered, total + reward[entered], steps + 1
             trace(paths, i, steps, total)
-        hit[i], log_ratio[i] = total > level, log_weight
+            if seldom(steps == n or total > high or total <= low):
+                hit[i], log_ratio[i] = total > level, log_weight
+                i, state, total, log_weight, steps = i + 1, np.uint64(0), 0.0, 0.0, 0
+                if i == hit.size:
+                    return
+
+
+def _search_tables(moves: Floats) -> tuple[Floats, Counts]:
+    """Each row's running sums; and for each cell of [0, 1), the state that its lower edge enters."""
+    cumulative = moves.cumsum(axis=1)
+    cumulative /= cumulative[:, -1:]  # ending in exactly 1, which no coin reaches
+    edges = np.arange(_GUIDE_CELLS) / _GUIDE_CELLS
+    return cumulative, (edges[:, None, None] >= cumulative).sum(axis=2, dtype=np.int64)
 
 
 _THETA = Number(
@@ -160,7 +182,7 @@ class MarkovAdditive(Problem):
             chain.transition, moves, out=np.ones_like(moves), where=(moves > 0) & (theta > 0)
         )
         arguments = (
-            moves.cumsum(axis=1),
+            *_search_tables(moves),
             np.log(ratios),
             chain.reward,
             self.n or 0,
