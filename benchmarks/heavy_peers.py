@@ -10,8 +10,11 @@ from benchmarks.peers import Sums, exp_sums, sums
 from rareviz.arrays import Floats
 from rareviz.problems.birth_death import BirthDeath
 
+_MU = np.array([[-0.1], [0.2], [-0.3], [0.1], [0]])
+_SIGMA = np.sqrt([[0.3], [0.3], [0.3], [0.2], [0.2]])
 
-def _pareto(rng: Generator, shape: int | tuple[int, ...], index: float = 2) -> Floats:
+
+def pareto(rng: Generator, shape: int | tuple[int, ...], index: float = 2) -> Floats:
     draws = rng.standard_exponential(shape)
     draws *= 1 / index
     np.exp(draws, out=draws)
@@ -20,7 +23,7 @@ def _pareto(rng: Generator, shape: int | tuple[int, ...], index: float = 2) -> F
 
 
 def conditional(rng: Generator, size: int) -> Sums:
-    others = _pareto(rng, (4, size))
+    others = pareto(rng, (4, size))
     return sums(5 / (1 + np.maximum(others.max(axis=0), 100 - others.sum(axis=0))) ** 2)
 
 
@@ -29,7 +32,7 @@ def _forced_jumps(rng: Generator, scales: Floats, chances: Floats, level: float)
     total, weight = np.zeros(scales.shape[1]), np.ones(scales.shape[1])
     for scale, chance in zip(scales[:-1], chances, strict=False):
         start = 1 + np.maximum(0.8 * (level - total) / scale, 0)
-        value = _pareto(rng, total.size)
+        value = pareto(rng, total.size)
         value = np.where(rng.random(total.size) < chance, start * (1 + value) - 1, value)
         weight /= 1 - chance + (value + 1 >= start) * chance * start * start
         total += scale * value
@@ -56,7 +59,7 @@ def hazard_twist(rng: Generator, size: int) -> Sums:
 
 def random_conditional(rng: Generator, size: int) -> Sums:
     counts = rng.geometric(0.2, (2, size)).sum(axis=0) - 2
-    steps = np.append(_pareto(rng, int(counts.sum()), 1), 0)
+    steps = np.append(pareto(rng, int(counts.sum()), 1), 0)
     starts = np.cumsum(counts) - counts
     total, largest = (
         ufunc.reduceat(steps, starts) * (counts > 0) for ufunc in (np.add, np.maximum)
@@ -64,16 +67,37 @@ def random_conditional(rng: Generator, size: int) -> Sums:
     return sums(5 / (1 + np.maximum(largest, 500 - total)))
 
 
+def random_mixture(rng: Generator, size: int) -> Sums:
+    """Longest sums first, so that those with steps left are a slice."""
+    level, fraction = 500, 0.8
+    waste = math.sqrt((1 + level) / (1 + fraction * level))
+    others = np.sort(rng.geometric(0.2, (2, size)).sum(axis=0) - 2)[::-1]
+    totals, weights = np.zeros(size), 5 / (others + 1)
+    for k, going in enumerate(size - np.cumsum(np.bincount(others))[:-1]):
+        total, chance = totals[:going], 1 / (others[:going] + (1 / waste - k))
+        start = 1 + np.maximum(fraction * (level - total), 0)
+        value = pareto(rng, going, 1)
+        value = np.where(rng.random(going) < chance, start * (1 + value) - 1, value)
+        weights[:going] /= 1 - chance + (value + 1 >= start) * chance * start
+        total += value
+    return sums(weights / (1 + np.maximum(level - totals, 0)))
+
+
+def holdings(rng: Generator, size: int) -> Floats:
+    values = rng.standard_normal((5, size))
+    values *= _SIGMA
+    values += _MU
+    return np.exp(values, out=values)
+
+
 def portfolio(rng: Generator, size: int) -> Sums:
-    mu = np.array([[-0.1], [0.2], [-0.3], [0.1], [0]])
-    sigma = np.sqrt([[0.3], [0.3], [0.3], [0.2], [0.2]])
-    values = np.exp(mu + sigma * rng.standard_normal((5, size)))
+    values = holdings(rng, size)
     largest = values.max(axis=0)
     second = np.where(values < largest, values, 0).max(axis=0)
     needed = np.maximum(
         np.where(values < largest, largest, second), 20 - values.sum(axis=0) + values
     )
-    return sums(ndtr((mu - np.log(needed)) / sigma).sum(axis=0))
+    return sums(ndtr((_MU - np.log(needed)) / _SIGMA).sum(axis=0))
 
 
 def pulled_path(rng: Generator, size: int) -> Sums:

@@ -1,10 +1,13 @@
-"""Each kernel, through `rareviz.run`, beside well-vectorised NumPy on as many threads."""
+"""Each kernel, through `rareviz.run`, beside well-vectorised NumPy on as many threads.
 
+Name groups, problems or methods to time only those: `core portfolio sum-tail:mixture`.
+"""
+
+import argparse
 import math
 import statistics
-import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from functools import partial
@@ -14,8 +17,10 @@ from typing import Any
 import numpy as np
 
 import rareviz
-from benchmarks import heavy_peers, light_peers, peers
+from benchmarks import crude_peers, heavy_peers, light_peers, peers
 from rareviz.engine.streams import normals, stream
+
+Clock = Callable[[], float]
 
 
 @dataclass(frozen=True)
@@ -28,6 +33,14 @@ class Case:
     parameters: dict[str, Any] = field(default_factory=dict)
     # A chain with no NumPy twin meets a NumPy importance sampler, on the time to an equal error.
     at_equal_error: bool = False
+
+    @property
+    def name(self) -> str:
+        return f"{self.problem}:{self.method}"
+
+    @property
+    def names(self) -> set[str]:
+        return {self.problem, self.method, self.name}
 
     def ours(self, threads: int) -> rareviz.Result:
         return rareviz.run(
@@ -69,16 +82,53 @@ LIGHT_TAILS = [
     Case("disc", "tilt", 2**22, light_peers.disc),
     Case("long-horizon", "stopped", 2**18, light_peers.stopped_walk),
     Case("markov-additive", "tilt", 2**18, light_peers.markov_additive),
+    Case("tail", "importance", 2**22, light_peers.gamma_tail, 2**15, {"proposal": "gamma(3,0.15)"}),
+    Case("two-sided", "one-tilt", 2**18, light_peers.one_tilt, 2**11, {"low": -1}),
+    Case(
+        "long-horizon",
+        "whole-path",
+        2**19,
+        light_peers.whole_walk,
+        2**15,
+        {"horizon": 60, "twisted_up": 0.6},
+    ),
+    # The pilot is run once and remembered, so these meet the peers of the fixed tilts.
+    Case("exponential-tail", "cross-entropy", 2**24, peers.exponential_tail, 2**16),
+    Case("gaussian-tail", "cross-entropy", 2**24, peers.gaussian_tail, 2**16),
+    Case("sum-tail", "cross-entropy", 2**18, light_peers.tilted_sum, 2**11, light_peers.SUM),
 ]
 HEAVY_TAILS = [
     Case("sum-tail", "conditional", 2**22, heavy_peers.conditional, 2**14),
     Case("sum-tail", "mixture", 2**20, heavy_peers.mixture, 2**15, {"fraction": 0.8}),
     Case("sum-tail", "hazard-twist", 2**21, heavy_peers.hazard_twist, 2**14),
     Case("random-sum", "conditional", 2**20, heavy_peers.random_conditional, 2**13),
+    Case("random-sum", "mixture", 2**19, heavy_peers.random_mixture, 2**15, {"fraction": 0.8}),
     Case("portfolio", "conditional", 2**19, heavy_peers.portfolio, 2**13),
     Case("recurrence", "mixture", 2**19, heavy_peers.recurrence, 2**14, {"fraction": 0.8}),
     Case("path-expectation", "tilt", 2**19, heavy_peers.pulled_path, 2**12),
     Case("birth-death", "tilt", 2**16, heavy_peers.birth_death, 2**14),
+]
+CRUDE = [
+    Case("exponential-tail", "crude", 2**24, crude_peers.exponential_tail, 2**16, {"level": 15}),
+    Case("gaussian-tail", "crude", 2**24, crude_peers.gaussian_tail, 2**16, {"level": 2.5}),
+    Case("tail", "crude", 2**22, crude_peers.gamma_tail, 2**16, {"level": 8}),
+    Case("integral", "crude", 2**24, crude_peers.integral, 2**15, {}),
+    Case(
+        "walk-overflow", "crude", 2**21, crude_peers.walk_overflow, 2**17, {"up": 0.45, "level": 15}
+    ),
+    Case("ruin", "crude", 2**17, crude_peers.ruin, 2**15, {"level": 10, "floor": -20}),
+    Case("sum-tail", "crude", 2**22, crude_peers.pareto_sum, 2**14, {"level": 20}),
+    Case("two-sided", "crude", 2**18, crude_peers.two_sided, 2**11, {"low": -0.25, "high": 0.2}),
+    Case("disc", "crude", 2**22, crude_peers.disc, 2**15, {"n": 1}),
+    Case("long-horizon", "crude", 2**17, crude_peers.long_horizon, 2**15, {"level": 5}),
+    Case(
+        "markov-additive", "crude", 2**19, crude_peers.markov_additive, 2**15, {"level": 0, "n": 50}
+    ),
+    Case("random-sum", "crude", 2**21, crude_peers.random_sum, 2**13, {"level": 100}),
+    Case("portfolio", "crude", 2**21, crude_peers.portfolio, 2**13, {"level": 8}),
+    Case("recurrence", "crude", 2**21, crude_peers.recurrence, 2**15, {"level": 15}),
+    Case("path-expectation", "crude", 2**19, crude_peers.pulled_path, 2**12, {"target": 0.3}),
+    Case("birth-death", "crude", 2**17, crude_peers.birth_death, 2**14, crude_peers.BIRTH_DEATH),
 ]
 CHAINS = [
     Case("sum-tail", "mcmc", 2**18, light_peers.tilted_mixture, 2**12, light_peers.MIXTURE, True),
@@ -97,48 +147,76 @@ CHAINS = [
     Case("path-expectation", "mcmc", 2**18, heavy_peers.pulled_path, 2**12, {}, True),
     Case("birth-death", "mcmc", 2**15, heavy_peers.birth_death, 2**14, {}, True),
 ]
-GROUPS = {"core": CORE, "light": LIGHT_TAILS, "heavy": HEAVY_TAILS, "chains": CHAINS}
+GROUPS = {
+    "core": CORE,
+    "light": LIGHT_TAILS,
+    "heavy": HEAVY_TAILS,
+    "crude": CRUDE,
+    "chains": CHAINS,
+}
 
 
-def best_seconds(*contestants: Callable[[], object], rounds: int = 15) -> list[float]:
+def best_seconds(
+    *contestants: Callable[[], object], rounds: int = 15, clock: Clock = time.perf_counter
+) -> list[float]:
     """Taking turns, so that a busy spell on the machine hits all alike."""
     best = [math.inf] * len(contestants)
     for _ in range(rounds):
         for i, contestant in enumerate(contestants):
-            started = time.perf_counter()
+            started = clock()
             contestant()
-            best[i] = min(best[i], time.perf_counter() - started)
+            best[i] = min(best[i], clock() - started)
     return best
 
 
-def compare(case: Case) -> list[float]:
+def compare(case: Case, rounds: int, cpu_time: bool) -> list[float]:
     ours, (mean, variance) = case.ours(1), case.theirs(1)
     assert ours.log10_exact is not None and ours.relative_error is not None
     inverted = case.method == "mcmc" and not case.at_equal_error
     assert abs(math.log10(mean) * (-1 if inverted else 1) - ours.log10_exact) < 0.02, (
         "the peer is wrong"
     )
-    one, peer_one, two, peer_two = best_seconds(
-        *(partial(side, threads) for threads in (1, 2) for side in (case.ours, case.theirs))
+    threads = (1,) if cpu_time else (1, 2)
+    seconds = best_seconds(
+        *(partial(side, count) for count in threads for side in (case.ours, case.theirs)),
+        rounds=rounds,
+        clock=time.process_time if cpu_time else time.perf_counter,
     )
-    if case.at_equal_error:
-        longer = variance / (ours.samples * ours.relative_error**2)
-        peer_one, peer_two = peer_one * longer, peer_two * longer
-    print(
-        f"{case.problem + ' ' + case.method:<32}{one / case.samples * 1e9:>10.1f}"
-        f"{peer_one / one:>11.2f}×{peer_two / two:>11.2f}×{one / two:>12.2f}×"
-    )
-    return [peer_one / one, peer_two / two, one / two]
+    own, peer = seconds[::2], seconds[1::2]
+    longer = variance / (ours.samples * ours.relative_error**2) if case.at_equal_error else 1
+    ratios = [longer * theirs / mine for mine, theirs in zip(own, peer, strict=True)]
+    ratios += [own[0] / two for two in own[1:]]
+    print(f"{case.name:<32}{own[0] / case.samples * 1e9:>10.1f}{_cells(ratios)}", flush=True)
+    return ratios
+
+
+def _cells(ratios: Iterable[float]) -> str:
+    return "".join(f"{ratio:>11.2f}×" for ratio in ratios)
 
 
 def main() -> None:
-    for group in sys.argv[1:] or GROUPS:
-        if group == "core":
-            gaussian_limits()
-        print(f"{group:<32}{'ns/sample':>10}{'1 thread':>12}{'2 threads':>12}{'2nd thread':>13}")
-        columns = zip(*map(compare, GROUPS[group]), strict=True)
-        one, two, gain = map(statistics.geometric_mean, columns)
-        print(f"{'geometric mean':<42}{one:>11.2f}×{two:>11.2f}×{gain:>12.2f}×\n")
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", help=f"the groups: {', '.join(GROUPS)}, limits")
+    parser.add_argument("--rounds", type=int, default=15, help="the best of this many counts")
+    parser.add_argument(
+        "--cpu-time", action="store_true", help="one thread, by processor time: for a busy machine"
+    )
+    options = parser.parse_args()
+    names = set(options.names or [*GROUPS, "limits"])
+    known = {name for cases in GROUPS.values() for case in cases for name in case.names}
+    if unknown := names - known - {*GROUPS, "limits"}:
+        parser.error(f"no such group, problem or method: {', '.join(sorted(unknown))}")
+    if "limits" in names:
+        gaussian_limits()
+    for group, cases in GROUPS.items():
+        chosen = [case for case in cases if names & {group, *case.names}]
+        if not chosen:
+            continue
+        titles = ["1 thread"] if options.cpu_time else ["1 thread", "2 threads", "2nd thread"]
+        print(f"{group:<32}{'ns/sample':>10}" + "".join(f"{title:>12}" for title in titles))
+        rows = [compare(case, options.rounds, options.cpu_time) for case in chosen]
+        means = map(statistics.geometric_mean, zip(*rows, strict=True))
+        print(f"{'geometric mean':<42}{_cells(means)}\n")
 
 
 def gaussian_limits() -> None:

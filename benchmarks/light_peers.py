@@ -31,6 +31,12 @@ def integral(rng: Generator, size: int) -> Sums:
     return exp_sums(3 * log_x + 8 * log_rest - (2 * log_x + 5 * log_rest), 1, math.log(beta(3, 6)))
 
 
+def gamma_tail(rng: Generator, size: int) -> Sums:
+    shape, level, rate = 3, 20, 0.15
+    x = rng.standard_gamma(shape, size)
+    return exp_sums(x.compress(x > level * rate), 1 - 1 / rate, -shape * math.log(rate))
+
+
 def tilted_sum(rng: Generator, size: int) -> Sums:
     centred = rng.standard_normal((100, size)).sum(axis=0)
     return exp_sums(centred[centred > 0], -1, -50)
@@ -57,6 +63,12 @@ def steered_sum(rng: Generator, size: int) -> Sums:
         weight += theta * (theta / 2 - step)
         total += step
     return exp_sums(weight[total > n], 1, 0)
+
+
+def one_tilt(rng: Generator, size: int) -> Sums:
+    n, low, high = 60, -1.0, 0.5
+    total = rng.standard_normal((n, size)).sum(axis=0) + n * high
+    return exp_sums(total[(total > n * high) | (total <= n * low)], -high, n * high**2 / 2)
 
 
 def two_tilts(rng: Generator, size: int) -> Sums:
@@ -97,6 +109,15 @@ def stopped_walk(rng: Generator, size: int) -> Sums:
         position += rises + rises - 1
         position = position.compress(position < level)
     return sums(np.full(size - position.size, (2 / 3) ** level))
+
+
+def whole_walk(rng: Generator, size: int) -> Sums:
+    position, highest = np.zeros((2, size), np.int16)
+    for _ in range(60):
+        rises = (rng.random(size) < 0.6).view(np.int8)
+        position += rises + rises - 1
+        np.maximum(highest, position, out=highest)
+    return exp_sums(position[highest >= 15].astype(float), math.log(2 / 3), 0)
 
 
 def markov_additive(rng: Generator, size: int) -> Sums:

@@ -5,7 +5,9 @@ import math
 import numpy as np
 import pytest
 
+from benchmarks import kernels
 from rareviz.engine import runs
+from rareviz.engine.streams import stream
 from rareviz.problems import catalogue
 
 # problem, method, samples, parameters and tuning
@@ -123,6 +125,7 @@ CASES = [
     ("tail", "importance", 2000, "law=normal(1,2) level=9 proposal=exponential(2) offset=9"),
     ("tail", "crude", 2000, "law=coin(0.2) level=0"),
 ]
+INDEPENDENT = [case for case in CASES if not case[1].startswith("mcmc")]
 SEEDS = 150
 
 
@@ -149,3 +152,21 @@ def test_every_method_has_a_case():
     assert tested == {
         (name, method) for name, kind in catalogue().items() for method in kind.methods()
     }
+
+
+@pytest.mark.parametrize(("name", "method", "samples", "settings"), INDEPENDENT)
+def test_the_first_samples_do_not_depend_on_how_many_follow(name, method, samples, settings):
+    given = dict(pair.split("=") for pair in settings.split())
+    sampler = catalogue()[name].of(**given).sampler(method, 1, **given)
+    many = sampler.draw(stream(1, 0), 2500, paths=300, steps=20)
+    for count, paths in ((1, 1), (10, 0), (257, 257), (1000, 10)):
+        few = sampler.draw(stream(1, 0), count, paths, steps=20)
+        np.testing.assert_array_equal(few.hit, many.hit[:count])
+        np.testing.assert_array_equal(few.log_ratio, many.log_ratio[:count])
+        np.testing.assert_array_equal(few.marks, many.marks[:, :count])
+        np.testing.assert_array_equal(few.paths, many.paths[:paths])
+
+
+def test_every_method_is_timed_beside_numpy():
+    timed = {(case.problem, case.method) for cases in kernels.GROUPS.values() for case in cases}
+    assert timed == {(name, method) for name, method, _, _ in CASES}
