@@ -35,18 +35,33 @@ def dashboard():
         yield server.url
 
 
-@pytest.fixture
-def page(browser):
-    """A lecture-hall window, in which no script may fail and nothing may leave this machine."""
-    context = browser.new_context(viewport={"width": 1366, "height": 768})
-    page, troubles = context.new_page(), []
+@pytest.fixture(scope="session")
+def tab(browser):
+    """One for all the tests: a new one takes three seconds to compile Streamlit and Plotly again."""
+    page = browser.new_page()
     page.set_default_timeout(90_000)
     expect.set_options(timeout=30_000)
-    page.on("pageerror", lambda error: troubles.append(str(error)))
-    local = ("http://127.0.0.1:", "data:", "blob:")
-    page.on(
-        "request", lambda request: request.url.startswith(local) or troubles.append(request.url)
-    )
-    yield page
-    context.close()
+    return page
+
+
+@pytest.fixture
+def page(tab):
+    """A lecture-hall window, in which no script may fail and nothing may leave this machine."""
+    tab.set_viewport_size({"width": 1366, "height": 768})
+    tab.emulate_media(color_scheme="light", reduced_motion="no-preference")
+    troubles, local = [], ("http://127.0.0.1:", "data:", "blob:")
+    listeners = {
+        "pageerror": lambda error: troubles.append(str(error)),
+        "request": lambda request: request.url.startswith(local) or troubles.append(request.url),
+    }
+    for event, listener in listeners.items():
+        tab.on(event, listener)
+    yield tab
+    tab.mouse.up()
+    if tab.url.startswith("http"):
+        tab.evaluate("localStorage.clear(), sessionStorage.clear()")
+    tab.goto("about:blank")
+    tab.context.clear_cookies()
+    for event, listener in listeners.items():
+        tab.remove_listener(event, listener)
     assert not troubles

@@ -1,5 +1,6 @@
 """Starting the dashboard, the same way for `rareviz` and for `streamlit run app.py`."""
 
+import gc
 import os
 import re
 import socket
@@ -7,7 +8,7 @@ import threading
 import tomllib
 import webbrowser
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -26,9 +27,21 @@ from rareviz.ui.server.replicas import UploadsForOtherReplicas
 _BASE_PATH_VARIABLE = "STREAMLIT_SERVER_BASE_URL_PATH"
 
 
+def _send_without_delay() -> None:
+    """Turn off Nagle's algorithm, which holds each of a page's hundred files back for 40 ms.
+
+    asyncio would, but does not know Streamlit's socket for TCP. Connections inherit the option.
+    """
+    for found in gc.get_objects():
+        if type(found) is socket.socket:
+            with suppress(OSError):  # it is closed, or is no TCP socket
+                found.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+
+
 @asynccontextmanager
 async def _lifespan(_: object) -> AsyncIterator[None]:
     addresses.forbid_outside_lookup()
+    _send_without_delay()
     warmup.start()
     print(addresses.welcome(), flush=True)
     if not st.get_option("server.headless"):  # Streamlit opens a browser only for plain scripts
@@ -42,8 +55,8 @@ async def _status(_: Request) -> Response:
 
 SCRIPT = Path(__file__).parents[1] / "page" / "navigation.py"
 HOOKS: dict[str, Any] = {
-    "routes": [assets.ROUTE, board_socket.ROUTE, Route("/{base:path}rareviz-status", _status)],
-    "middleware": [Middleware(UploadsForOtherReplicas)],
+    "routes": [board_socket.ROUTE, Route("/{base:path}rareviz-status", _status)],
+    "middleware": [Middleware(assets.Assets), Middleware(UploadsForOtherReplicas)],
     "lifespan": _lifespan,
 }
 

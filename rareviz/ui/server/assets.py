@@ -1,48 +1,62 @@
-"""The browser's files, served by the dashboard itself so that it works with no network."""
+"""The browser's files, served by the dashboard itself so that it works with no network.
 
+Streamlit's scripts are served here too. A page has a hundred, and at Streamlit's 2 ms each, a hall
+that arrives together would keep the server from answering any slider.
+"""
+
+import asyncio
 import gzip
 import hashlib
-import threading
-from functools import cache
+import re
 from importlib.metadata import version
-from importlib.util import find_spec
+from importlib.resources import files
 from pathlib import Path
 
-from starlette.requests import Request
-from starlette.responses import FileResponse, Response
-from starlette.routing import Route
+from starlette.datastructures import Headers
+from starlette.responses import Response
+from starlette.types import ASGIApp, Receive, Scope, Send
 
-_plotly = find_spec("plotly")
-assert _plotly and _plotly.origin
 _MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css"}  # Windows's registry may be wrong
-_STATIC = Path(__file__).parents[1] / "static"
-_OWN = sorted(path for path in _STATIC.iterdir() if path.suffix in _MEDIA_TYPES)
-_FILES = {path.name: path for path in _OWN}
-_FILES["plotly.min.js"] = Path(_plotly.origin).parent / "package_data" / "plotly.min.js"
+_ADDRESS = re.compile(r"/(rareviz-assets|static)/\w+/([^/]+)$")
 
-# The address changes with the contents, so browsers may keep the files for good.
-_contents = b"".join(path.read_bytes() for path in _OWN) + version("plotly").encode()
+
+def _scripts_and_styles(folder: Path) -> dict[str, Path]:
+    return {path.name: path for path in sorted(folder.rglob("*")) if path.suffix in _MEDIA_TYPES}
+
+
+_OWN = _scripts_and_styles(Path(__file__).parents[1] / "static")
+_PLOTLY = Path(str(files("plotly"))) / "package_data" / "plotly.min.js"
+_FILES = {
+    "rareviz-assets": _OWN | {_PLOTLY.name: _PLOTLY},
+    "static": _scripts_and_styles(Path(str(files("streamlit"))) / "static" / "static"),
+}
+
+# The address changes with the contents, as Streamlit's do, so browsers may keep the files for good.
+_contents = b"".join(path.read_bytes() for path in _OWN.values()) + version("plotly").encode()
 FOLDER = f"rareviz-assets/{hashlib.sha256(_contents).hexdigest()[:12]}"
-_compressing = threading.Lock()
+_HEADERS = {"Cache-Control": "public, max-age=31536000, immutable", "Vary": "Accept-Encoding"}
 
 
-@cache
-def _compressed(path: Path) -> bytes:
-    """Once: Streamlit would compress Plotly's 5 MB afresh for each student in the hall."""
-    return gzip.compress(path.read_bytes(), 6)
+def _response(path: Path, compressed: bool) -> Response:
+    body = gzip.compress(path.read_bytes(), 6) if compressed else path.read_bytes()
+    headers = _HEADERS | ({"Content-Encoding": "gzip"} if compressed else {})
+    return Response(body, headers=headers, media_type=_MEDIA_TYPES[path.suffix])
 
 
-def _send(request: Request) -> Response:
-    path = _FILES.get(request.path_params["name"])
-    if path is None:
-        return Response(status_code=404)
-    headers = {"Cache-Control": "public, max-age=31536000, immutable", "Vary": "Accept-Encoding"}
-    kind = _MEDIA_TYPES[path.suffix]
-    if "gzip" not in request.headers.get("accept-encoding", ""):
-        return FileResponse(path, headers=headers, media_type=kind)
-    with _compressing:
-        body = _compressed(path)
-    return Response(body, headers=headers | {"Content-Encoding": "gzip"}, media_type=kind)
+class Assets:
+    """Middleware that reads and compresses each file once."""
 
+    def __init__(self, app: ASGIApp) -> None:
+        self._app = app
+        self._responses: dict[tuple[Path, bool], asyncio.Task[Response]] = {}
 
-ROUTE = Route("/{base:path}rareviz-assets/{version}/{name}", _send)
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        address = _ADDRESS.search(scope["path"]) if scope.get("method") in ("GET", "HEAD") else None
+        path = _FILES[address[1]].get(address[2]) if address else None
+        if path is None:
+            return await self._app(scope, receive, send)
+        key = path, "gzip" in Headers(scope=scope).get("accept-encoding", "")
+        if key not in self._responses:
+            self._responses[key] = asyncio.create_task(asyncio.to_thread(_response, *key))
+        response = await asyncio.shield(self._responses[key])
+        await response(scope, receive, send)
