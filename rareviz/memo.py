@@ -5,7 +5,7 @@ import sys
 import threading
 import time
 from collections import OrderedDict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Generator, Hashable
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -43,28 +43,49 @@ def forget() -> None:
         _held = 0
 
 
+def _recall(key: Hashable) -> tuple[Any, int] | None:
+    with _lock:
+        if key in _entries:
+            _entries.move_to_end(key)
+        return _entries.get(key)
+
+
+def _keep(key: Hashable, value: object) -> None:
+    global _held
+    size = 200 + size_of(key) + size_of(value)
+    with _lock:
+        if key not in _entries and size <= MOST_BYTES // 4:
+            _entries[key] = value, size
+            _held += size
+        while _held > MOST_BYTES:
+            _held -= _entries.popitem(last=False)[1][1]
+
+
 def remembered(function: Function) -> Function:
     """Cache by the (hashable) arguments. Callers must not change what they get back."""
 
     @functools.wraps(function)
     def recall(*arguments: Hashable) -> Any:
-        global _held
-        key = function, arguments
-        with _lock:
-            if key in _entries:
-                _entries.move_to_end(key)
-                return _entries[key][0]
+        if entry := _recall((function, arguments)):
+            return entry[0]
         started = time.perf_counter()
         value = function(*arguments)
-        if time.perf_counter() - started < _WORTH_KEEPING:
-            return value
-        size = 200 + size_of(arguments) + size_of(value)
-        with _lock:
-            if key not in _entries and size <= MOST_BYTES // 4:
-                _entries[key] = value, size
-                _held += size
-            while _held > MOST_BYTES:
-                _held -= _entries.popitem(last=False)[1][1]
+        if time.perf_counter() - started >= _WORTH_KEEPING:
+            _keep((function, arguments), value)
+        return value
+
+    return cast(Function, recall)
+
+
+def remembered_at_end(generator: Function) -> Function:
+    """The same for what a generator returns, which yields as it works: `value = yield from f()`."""
+
+    @functools.wraps(generator)
+    def recall(*arguments: Hashable) -> Generator[None, None, Any]:
+        if entry := _recall((generator, arguments)):
+            return entry[0]
+        value = yield from generator(*arguments)
+        _keep((generator, arguments), value)
         return value
 
     return cast(Function, recall)

@@ -1,9 +1,12 @@
 """A quick version of benchmarks/calibration.py."""
 
 import numpy as np
+import pytest
 
 from benchmarks import calibration
 from rareviz.problems import catalogue
+
+pytestmark = pytest.mark.slow
 
 
 def test_the_sweep_reaches_every_method_and_runs_called_ok_cover():

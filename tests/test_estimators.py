@@ -130,6 +130,7 @@ SEEDS = 150
 
 
 @pytest.mark.parametrize(("name", "method", "samples", "settings"), CASES)
+@pytest.mark.slow
 def test_unbiased_and_covering(name, method, samples, settings):
     given = dict(pair.split("=") for pair in settings.split())
     problem = catalogue()[name].of(**given)

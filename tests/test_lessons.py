@@ -61,6 +61,7 @@ def test_no_chart_is_empty_at_the_defaults(lesson, scene):
 
 
 @pytest.mark.parametrize(("lesson", "scene"), SCENES)
+@pytest.mark.slow
 def test_every_control_survives_both_ends_and_every_option(lesson, scene):
     session, defaults = BoardSession(lesson), default_texts(lesson, scene)
     for method in scene.methods or scene.problem.methods():
@@ -106,7 +107,7 @@ def test_a_link_in_the_common_vocabulary_finds_its_story():
 def test_the_address_of_a_live_run_reproduces_it_and_reset_undoes_it(path):
     session = BoardSession(lesson_at(path))
     first = live = finish(session, {})
-    for _ in range(25):
+    for _ in range(80):
         live = session.reply(Request(first["settings"], running=True))
     assert int(live["query"]["samples"]) > 2 * int(first["query"]["samples"])
     assert (

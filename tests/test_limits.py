@@ -82,6 +82,7 @@ def try_wild(name, seed):
 
 
 @pytest.mark.parametrize("name", catalogue())
+@pytest.mark.slow
 def test_wild_parameters(name):
     for seed in range(30):
         try_wild(name, seed)
@@ -104,6 +105,7 @@ def test_a_link_past_a_limit_is_refused(path, settings, phrase):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs a terminal and signals")
+@pytest.mark.slow
 def test_ctrl_c_stops_a_long_run():
     terminal, its_end = os.openpty()
     command = [sys.executable, "-m", "rareviz", "run", "ruin", "--samples", "5e7"]
@@ -136,6 +138,7 @@ def wild_link(lesson, seed):
 
 
 @pytest.mark.parametrize("lesson", course.lessons(), ids=lambda lesson: lesson.path or "home")
+@pytest.mark.slow
 def test_wild_links(lesson):
     for seed in range(12):
         reply = BoardSession(lesson).reply(

@@ -189,6 +189,7 @@ SCRIPTS = [
 
 
 @pytest.mark.parametrize(("path", "settings"), SCRIPTS, ids=str)
+@pytest.mark.slow
 def test_the_script_runs_by_itself_and_meets_the_exact_answer(path, settings, tmp_path):
     form = Form(LESSONS[path], settings)
     text = script(form.setup, form.values["samples"])

@@ -15,6 +15,8 @@ from typing import Any
 from rareviz.engine import runs
 from rareviz.engine.verdict import Estimate
 from rareviz.errors import InputError
+from rareviz.memo import remembered
+from rareviz.problems.base import Problem
 from rareviz.settings import Setup
 from rareviz.ui.board import readout
 from rareviz.ui.board.form import Form, own_fault, preset_texts
@@ -23,6 +25,7 @@ from rareviz.ui.charts.repeats import repeats
 from rareviz.ui.lesson import ChartMaker, Charts, CurrentRun, Facts, Lesson, Scene
 
 _SECONDS_TO_GROW_TENFOLD = 4  # for a live run
+_DRAWS_WORTH_SHARING = 2e6
 _FRAME = 0.006  # seconds of simulation in one reply of a live run
 
 
@@ -36,11 +39,17 @@ class Request:
     share: str = ""  # an address to draw as a QR code
 
 
+@remembered
+def _crude_estimate(problem: Problem, seed: int, samples: int) -> Estimate:
+    return runs.estimate(problem.crude(), samples, seed)
+
+
 class _RunWithCrude:
     """The chosen method and crude Monte Carlo, kept at equal cost."""
 
     def __init__(self, setup: Setup, goal: int) -> None:
         self.goal = goal
+        self._setup = setup
         self._grown_at = time.monotonic()
         self.run = runs.start(setup.sampler, setup.seed, with_histogram=True)
         self._crude: runs.Run | None = None
@@ -68,6 +77,11 @@ class _RunWithCrude:
         samples = round(self.run.samples * self.run.sampler.cost / self._crude.sampler.cost)
         if samples < 2:
             return None
+        if samples * self._crude.sampler.cost < _DRAWS_WORTH_SHARING:
+            # To two digits, one crude run serves many places of a dragged slider, and many visitors.
+            return _crude_estimate(
+                self._setup.problem, self._setup.seed, round(float(f"{samples:.2g}"))
+            )
         deque(self._crude.grow_to(samples), maxlen=0)
         return self._crude.estimate()
 

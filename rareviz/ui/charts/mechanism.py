@@ -13,6 +13,8 @@ from rareviz.engine.samplers import Draws, Sampler
 from rareviz.engine.streams import stream
 from rareviz.errors import InputError
 from rareviz.laws.base import Law
+from rareviz.memo import remembered
+from rareviz.problems.base import Problem
 from rareviz.ui.chart import Axis, Chart, Guide, Role, Series
 from rareviz.ui.lesson import CurrentRun
 
@@ -77,16 +79,22 @@ def path_series(name: str, paths: Floats, role: Role, step: float = 1.0) -> Seri
     return Series(name, np.concatenate(x), np.concatenate(y), role, "paths")
 
 
+def _eight_paths(sampler: AnySampler, seed: int, role: Role, step: float) -> tuple[Series, str]:
+    draws = first_draws(sampler, seed, 8, with_paths=True)
+    count = f"{draws.hit.sum()} of {draws.hit.size} under the {role} law"
+    return path_series(f"{role} law", draws.paths, role, step), count
+
+
+@remembered
+def _original_paths(problem: Problem, seed: int, step: float) -> tuple[Series, str]:
+    return _eight_paths(problem.crude(), seed, "original", step)
+
+
 def paths_under_both_laws(
     current: CurrentRun[Any], guides: Sequence[Guide], x: Axis, y: Axis, step: float = 1.0
 ) -> Chart:
-    series, counts = [], []
-    laws: list[tuple[str, Role]] = [("original", "original")]
+    found = [_original_paths(current.problem, current.seed, step)]
     if current.method.name != "crude" and isinstance(current.sampler, Sampler):
-        laws.append(("sampling", "sampling"))
-    for name, role in laws:
-        sampler = current.problem.crude() if role == "original" else current.sampler
-        draws = first_draws(sampler, current.seed, 8, with_paths=True)
-        series.append(path_series(f"{name} law", draws.paths, role, step))
-        counts.append(f"{draws.hit.sum()} of {draws.hit.size} under the {name} law")
+        found.append(_eight_paths(current.sampler, current.seed, "sampling", step))
+    series, counts = zip(*found, strict=True)
     return Chart("Sample paths", f"Paths in the event: {', '.join(counts)}.", x, y, series, guides)

@@ -1,15 +1,16 @@
 """Charts for ruin: the cumulant and its root, paths, and how things change with the level."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from rareviz import notation
+from rareviz.arrays import Floats
 from rareviz.efficiency import log_crude_variance
 from rareviz.errors import InputError
-from rareviz.memo import remembered
+from rareviz.memo import remembered, remembered_at_end
 from rareviz.problems.ruin import STEPS, Ruin
 from rareviz.ui.chart import Axis, Chart, Guide, Series
 from rareviz.ui.charts.mechanism import first_draws, path_series, paths_under_both_laws
@@ -43,10 +44,14 @@ def paths(current: CurrentRun[Ruin]) -> Chart:
 
 
 def paths_given_ruin(current: CurrentRun[Ruin]) -> Chart:
-    problem = current.problem
+    return _paths_given_ruin(current.problem, current.seed)
+
+
+@remembered
+def _paths_given_ruin(problem: Ruin, seed: int) -> Chart:
     sampler = problem.sampler("siegmund")
-    draws = first_draws(sampler, current.seed, 20, with_paths=True)
-    kept = draws.paths[problem.kept_given_ruin(draws, current.seed)][:8]
+    draws = first_draws(sampler, seed, 20, with_paths=True)
+    kept = draws.paths[problem.kept_given_ruin(draws, seed)][:8]
     slope = problem.step.tilted(problem.root).drift
     trend = Series(
         "drift ψ′(θ*)", [0, problem.level / slope], [0, problem.level], "exact", "dashed"
@@ -62,21 +67,21 @@ def paths_given_ruin(current: CurrentRun[Ruin]) -> Chart:
     )
 
 
-@remembered
-def _at_level(problem: Ruin) -> tuple[float, float]:
-    """ln of the chance, and of the relative variance of Siegmund's algorithm at the root."""
-    found = problem.rough_log_exact(), problem.theory(problem.root).log_variance
-    return math.nan if found[0] is None else found[0], math.nan if found[1] is None else found[1]
+@remembered_at_end
+def _by_level(farthest: Ruin) -> Generator[None, None, Floats]:
+    """Levels, ln of the chance, and ln of the relative variance of Siegmund's algorithm."""
+    rows = []
+    for level in farthest.level * np.linspace(0, 1, 25) ** 1.5:
+        problem = replace(farthest, level=float(level))
+        rows.append((level, problem.rough_log_exact(), problem.theory(problem.root).log_variance))
+        yield None
+    return np.array(rows, float).T
 
 
 def against_the_level(current: CurrentRun[Ruin]) -> Iterator[Charts]:
     problem, root = current.problem, current.problem.root
     top = 2.0 ** math.ceil(math.log2(max(1.1 * problem.level, 2 / root)))
-    levels, rows = top * np.linspace(0, 1, 25) ** 1.5, []
-    for level in levels:
-        rows.append(_at_level(replace(problem, level=float(level))))
-        yield None
-    exact, variance = np.array(rows).T
+    levels, exact, variance = yield from _by_level(replace(problem, level=top))
     here, log_constant = (
         [Guide("x", problem.level, role="sampling")],
         problem.log_lundberg_constant(),

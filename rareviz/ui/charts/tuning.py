@@ -1,7 +1,7 @@
 """The exact variance across a tuning parameter, with the student's own runs dotted on it."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from typing import Any
 
 import numpy as np
@@ -10,24 +10,47 @@ from rareviz import notation
 from rareviz.arrays import Floats
 from rareviz.efficiency import log_crude_variance
 from rareviz.errors import InputError
-from rareviz.memo import remembered
+from rareviz.laws.base import Range
+from rareviz.memo import remembered, remembered_at_end
 from rareviz.parameters import Number
 from rareviz.problems.base import Problem
 from rareviz.ui.chart import Axis, Chart, Guide, Series
 from rareviz.ui.lesson import ChartMaker, Charts, CurrentRun
 
+_Tuning = tuple[tuple[str, Any], ...]
 _POINTS = 60
 _HEIGHT = 25.0  # ln of the range shown above the lowest point
 LOWEST_VARIANCE = math.log(1e-4)  # zero variance is drawn here
 
 
 @remembered
-def _log_variance(problem: Problem, method: str, tuning: tuple[tuple[str, Any], ...]) -> float:
+def _log_variance(problem: Problem, method: str, tuning: _Tuning) -> float:
     try:
         found = problem.method_named(method).sampler(problem, dict(tuning)).theory.log_variance
     except InputError:
         return math.nan
     return math.nan if found is None else max(found, LOWEST_VARIANCE)
+
+
+@remembered_at_end
+def _curve(
+    problem: Problem, method: str, name: str, others: _Tuning, span: Range
+) -> Generator[None, None, tuple[Floats, Floats, list[Guide]]]:
+    """Values of one tuning, the log-variance at each, and the strips where it is infinite."""
+
+    def at(value: float) -> float:
+        return _log_variance(problem, method, (*others, (name, float(value))))
+
+    chosen = problem.method_named(method)
+    parameter = chosen.tuning[name]
+    assert isinstance(parameter, Number)
+    grid = (np.geomspace if parameter.log else np.linspace)(*span, _POINTS)
+    values = np.unique(np.append(grid, chosen.tune(problem, {})[name]))
+    heights = np.empty(values.size)
+    for i, value in enumerate(values):
+        heights[i] = at(value)
+        yield None
+    return values, heights, list(_infinite_strips(values, heights, at))
 
 
 def variance_curve(method: str, name: str) -> ChartMaker:
@@ -39,18 +62,15 @@ def variance_curve(method: str, name: str) -> ChartMaker:
         assert isinstance(parameter, Number)
         pilot = [step for step in current.sampler.pilot if name in step]
         tuning = dict(current.tuning) if current.method is chosen else chosen.tune(problem, {})
+        others = tuple(pair for pair in tuning.items() if pair[0] != name)
 
         def at(value: float) -> float:
-            return _log_variance(problem, method, tuple((tuning | {name: float(value)}).items()))
+            return _log_variance(problem, method, (*others, (name, float(value))))
 
-        default, visited = chosen.tune(problem, {})[name], [step[name] for step in pilot]
+        visited = [step[name] for step in pilot]
         ends = [*parameter.span(problem), *visited]
-        grid = (np.geomspace if parameter.log else np.linspace)(min(ends), max(ends), _POINTS)
-        values, curve = np.unique(np.append(grid, default)), []
-        for value in values:
-            curve.append(at(value))
-            yield None
-        heights = np.array(curve)
+        span = min(ends), max(ends)
+        values, heights, strips = yield from _curve(problem, method, name, others, span)
         title = f"Variance against the {parameter.label[0].lower()}{parameter.label[1:]}"
         x = Axis(parameter.label, "log" if parameter.log else "linear", (values[0], values[-1]))
         if not np.isfinite(heights).any():
@@ -64,7 +84,7 @@ def variance_curve(method: str, name: str) -> ChartMaker:
             Series("exact", values, heights, "exact"),
             Series("least", values[[best]], heights[[best]], "exact", "star"),
         ]
-        guides = list(_infinite_strips(values, heights, at))
+        guides = list(strips)
         summary = (
             f"The variance is least near {parameter.label.split()[-1]} = "
             f"{notation.number(values[best], 4)}"
@@ -119,7 +139,7 @@ def _infinite_strips(
 ) -> Iterator[Guide]:
     infinite = heights == math.inf
     for end, inward in ((0, 1), (-1, -1)):
-        if not infinite[end]:
+        if not infinite[end] or infinite.all():
             continue
         first_finite = int(np.argmin(infinite[::inward]))
         inside, outside = values[::inward][first_finite], values[::inward][first_finite - 1]

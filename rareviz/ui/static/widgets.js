@@ -62,7 +62,9 @@ function watchGrip(/** @type {HTMLElement} */ slider, /** @type {Listener} */ li
       addEventListener(end, () => ended.abort(), { capture: true, signal: ended.signal });
     }
   };
-  slider.onkeydown = ({ key }) => /^(Arrow|Page)/.test(key) && listener.hold(true);
+  slider.onkeydown = ({ key }) => {
+    if (/^(Arrow|Page)/.test(key)) listener.hold(true);
+  };
   slider.onkeyup = slider.onblur = release;
 }
 
