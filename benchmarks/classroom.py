@@ -100,10 +100,13 @@ class Hall:
         crowd = (_student, options.students), (_dragger, options.draggers), (_hog, options.hogs)
         everyone = asyncio.gather(*(self.seat(k, one) for one, many in crowd for k in range(many)))
         process.cpu_percent()
+        psutil.cpu_times_percent()
         while not everyone.done():
             memory.append(process.memory_info().rss / 1e6)
             await asyncio.sleep(1)
         busy = process.cpu_percent()
+        if stolen := getattr(psutil.cpu_times_percent(), "steal", 0):
+            print(f"other virtual machines took {stolen:.0f}% of this one's time")
         await asyncio.sleep(1)
         print(
             f"server: {busy:.0f}% of a core, then {process.cpu_percent(2):.0f}% once all have left"

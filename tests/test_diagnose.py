@@ -184,7 +184,7 @@ def test_mistakes_are_spotted(columns, agrees, phrase):
         (workbook([[0.1]] * 9, "XFD1048576"), "far to the right"),
         (b"1\n" * (25 * 2**20 + 1), "limit is 50 MB"),
     ],
-    ids=lambda value: str(value[:20]),
+    ids=lambda value: str(value[:10]),  # further on, a workbook holds the time
 )
 def test_a_refusal_names_the_cause(data, phrase):
     with pytest.raises(InputError, match=phrase):
