@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from rareviz import notation
 from rareviz.engine import runs
-from rareviz.homework.sheets import MOST_BYTES
-from rareviz.homework.typed import LONGEST
 from rareviz.laws.text import FAMILIES
 from rareviz.parameters import Parameter, as_text
 from rareviz.problems import catalogue
+from rareviz.reading.cells import MOST_BYTES
+from rareviz.reading.expressions import LONGEST
 from rareviz.results import Diagnosis, Mark, Result
 from rareviz.settings import SAMPLES, SEED, TARGET_ERROR, THREADS
 

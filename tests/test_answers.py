@@ -11,7 +11,7 @@ from tables import read_csv
 
 import rareviz
 from rareviz import cli
-from rareviz.homework import typed
+from rareviz.reading import expressions
 
 # What the table asks the feedback to mention, in the words that ours uses.
 PHRASES = {
@@ -94,8 +94,8 @@ def test_precedence_and_thousands():
         "1,000,000": 1e6,
         "5,097": 5.097,
     }
-    assert {text: float(typed.read(text)) for text in expected} == expected
-    assert typed.read("133,000", expect_large=True) == 133_000
+    assert {text: float(expressions.read(text)) for text in expected} == expected
+    assert expressions.read("133,000", expect_large=True) == 133_000
     assert rareviz.check("gaussian-tail", "1 - Φ(5)").status == "right"
 
 
@@ -114,7 +114,7 @@ def test_any_number_reads_back_in_any_style():
             ]
         )
         text = (mantissa.replace(".", rng.choice(".,")) + ending).replace("-", rng.choice("-−–"))
-        assert typed.read(text) == Decimal(mantissa).scaleb(power), text
+        assert expressions.read(text) == Decimal(mantissa).scaleb(power), text
 
 
 def test_any_expression_has_its_value():
@@ -137,7 +137,7 @@ def test_any_expression_has_its_value():
 
     for _ in range(300):
         text, value = build(3)
-        assert float(typed.read(text)) == pytest.approx(value)
+        assert float(expressions.read(text)) == pytest.approx(value)
 
 
 def test_garbage_is_marked_or_unreadable_and_never_raises():

@@ -221,7 +221,7 @@ def test_damage_is_refused_or_read_and_no_row_vanishes(name):
 
 
 def test_a_workbook_that_unpacks_without_end_is_refused(monkeypatch):
-    monkeypatch.setattr("rareviz.homework.sheets._MOST_UNPACKED", 2**20)
+    monkeypatch.setattr("rareviz.reading.cells._MOST_UNPACKED", 2**20)
     data = io.BytesIO()
     with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/worksheets/sheet1.xml", b" " * 2**21)

@@ -9,8 +9,8 @@ import rareviz
 from rareviz.problems import catalogue
 from rareviz.problems.heavy.big_jump import counts_given_event
 from rareviz.problems.portfolio import LARGEST, TOTAL
+from rareviz.problems.published import tables
 from rareviz.problems.random_sum import COUNT, RandomSum
-from rareviz.published import tables
 
 PRINTED = [row for table in tables().values() for row in table]
 PUBLISHED = list(zip(rows("published"), PRINTED, strict=True))

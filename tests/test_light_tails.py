@@ -8,8 +8,8 @@ from scipy import integrate, special, stats
 from tables import ALL, errors_off
 
 import rareviz
+from rareviz.convolution.light_sums import Side
 from rareviz.laws.text import read_law
-from rareviz.numerics.light_sums import Side
 from rareviz.problems import catalogue
 from rareviz.problems.integral import INTEGRANDS, bent_proposal
 

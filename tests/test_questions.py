@@ -12,13 +12,13 @@ from pathlib import Path
 import pytest
 
 from rareviz import InputError
-from rareviz.homework import typed
 from rareviz.homework.assignment import Assignment
 from rareviz.homework.progress import Attempt, Progress
 from rareviz.homework.question import Compute
 from rareviz.homework.questions import bank, of_lesson
 from rareviz.homework.scripts import script
 from rareviz.parameters import as_text
+from rareviz.reading import expressions
 from rareviz.ui import course
 from rareviz.ui.board.form import Form
 
@@ -192,7 +192,7 @@ SCRIPTS = [
 @pytest.mark.slow
 def test_the_script_runs_by_itself_and_meets_the_exact_answer(path, settings, tmp_path):
     form = Form(LESSONS[path], settings)
-    text = script(form.setup, form.values["samples"])
+    text = script(path, form.setup, form.values["samples"])
     assert "rareviz" not in text and text.count("\n") < 50
     (tmp_path / "lesson.py").write_text(text, "ascii")
     output = subprocess.run(
@@ -210,7 +210,7 @@ def test_the_script_runs_by_itself_and_meets_the_exact_answer(path, settings, tm
 
 
 def test_the_examples_of_accepted_forms_give_no_answer_away():
-    examples = re.split(", | and ", typed.FORMS.removeprefix("Accepted forms include ")[:-1])
+    examples = re.split(", | and ", expressions.FORMS.removeprefix("Accepted forms include ")[:-1])
     assert len(examples) == 6
     for question in bank().values():
         for example in examples:

@@ -6,12 +6,13 @@ from collections.abc import Mapping
 from decimal import Decimal
 
 from rareviz import notation
-from rareviz.efficiency import efficiency, log_crude_variance
 from rareviz.errors import InputError, quoted
-from rareviz.homework import marking, typed
+from rareviz.homework import marking
 from rareviz.homework.slips import slips_for
 from rareviz.problems import problem_named
 from rareviz.problems.base import Problem
+from rareviz.problems.efficiency import efficiency, log_crude_variance
+from rareviz.reading import expressions
 from rareviz.results import Mark
 from rareviz.settings import SAMPLES, check_names
 
@@ -60,7 +61,7 @@ def check_answer(
     model, log_exact = exact_for(problem, parameters)
     count = None if samples is None else SAMPLES.read("samples", samples)
     chosen = None if method is None else model.method_named(method).name
-    whole, exact = str(answer)[: 2 * typed.LONGEST], typed.from_log(log_exact)
+    whole, exact = str(answer)[: 2 * expressions.LONGEST], expressions.from_log(log_exact)
     text, *error_text = re.split(r"±|\+/?-|\\pm", whole, maxsplit=1)
     if not error_text and standard_error is None and count is None:
         return marking.mark(text, exact, slips_for(model), probability=model.is_probability)
@@ -69,15 +70,15 @@ def check_answer(
             r"\s*\((.*?)(?:±|\+/?-|\\pm)(.*?)\)(.+)", whole
         ):  # (4.5 ± 0.1)e-5
             text, error_text = factored[1] + factored[3], [factored[2] + factored[3]]
-        value = typed.read(text)
+        value = expressions.read(text)
         log_error = _log_error(error_text[0], value) if error_text else None
-    except typed.Unreadable as why:
+    except expressions.Unreadable as why:
         return marking.unreadable(text, why)
     source = "your standard error"
     if standard_error is not None:
         try:
             log_error = _log_error(str(standard_error), value)
-        except typed.Unreadable as why:
+        except expressions.Unreadable as why:
             raise InputError(
                 f"standard_error: {quoted(standard_error)} is not a positive number. {why}"
             ) from None
@@ -96,10 +97,10 @@ def check_answer(
 
 
 def _log_error(text: str, value: Decimal) -> float:
-    error = typed.read(text)
+    error = expressions.read(text)
     if error <= 0:
-        raise typed.Unreadable("A standard error is above 0.")
-    return typed.log_of(error) + (typed.log_of(value) if "%" in text else 0.0)
+        raise expressions.Unreadable("A standard error is above 0.")
+    return expressions.log_of(error) + (expressions.log_of(value) if "%" in text else 0.0)
 
 
 def _likely_method(problem: Problem, value: Decimal, samples: int) -> str:

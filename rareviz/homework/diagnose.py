@@ -16,10 +16,10 @@ from rareviz.engine.tally import Tally
 from rareviz.engine.verdict import Estimate, judge
 from rareviz.errors import InputError, quoted
 from rareviz.homework.check import exact_for
-from rareviz.homework.columns import read_columns
-from rareviz.homework.outputs import Output, interpret, names_a_role
-from rareviz.homework.sheets import MOST_BYTES, check_size, open_sheet
 from rareviz.parameters import Number
+from rareviz.reading.cells import MOST_BYTES, check_size, open_sheet
+from rareviz.reading.column_roles import Output, interpret, names_a_role
+from rareviz.reading.columns import read_columns
 from rareviz.results import Diagnosis, finite, log10_of
 
 _LEVEL = Number("Level", None, -1e300, 1e300)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from decimal import Decimal
 
 from rareviz import notation
-from rareviz.homework import typed
+from rareviz.reading import expressions
 from rareviz.results import Mark
 
 Amount = Decimal | float
@@ -16,12 +16,14 @@ TOLERANCE = 0.01
 
 def near(value: Amount, wanted: Amount, tolerance: float) -> bool:
     """Relative, so that 0 is never near 10⁻¹⁵."""
-    with decimal.localcontext(typed.ARITHMETIC, traps=dict.fromkeys(typed.ARITHMETIC.traps, False)):
+    with decimal.localcontext(
+        expressions.ARITHMETIC, traps=dict.fromkeys(expressions.ARITHMETIC.traps, False)
+    ):
         return abs(Decimal(value) - Decimal(wanted)) <= Decimal(tolerance) * abs(Decimal(wanted))
 
 
-def unreadable(text: str, why: typed.Unreadable) -> Mark:
-    cause = str(why) if text.strip() else f"Nothing was typed. {typed.FORMS}"
+def unreadable(text: str, why: expressions.Unreadable) -> Mark:
+    cause = str(why) if text.strip() else f"Nothing was typed. {expressions.FORMS}"
     return Mark(
         "unreadable", None, f"That could not be read as a number, so it is not marked. {cause}"
     )
@@ -35,8 +37,8 @@ def mark(
     probability: bool = False,
 ) -> Mark:
     try:
-        value = typed.read(text, expect_large=answer >= 1000)
-    except typed.Unreadable as why:
+        value = expressions.read(text, expect_large=answer >= 1000)
+    except expressions.Unreadable as why:
         return unreadable(text, why)
     if near(value, answer, tolerance):
         return Mark("right", echo(value), f"Right, to within {tolerance * 100:g}%.")
@@ -49,7 +51,7 @@ def echo(value: Decimal) -> str:
     """With the digits that were typed, up to eight."""
     digits = "".join(map(str, value.as_tuple().digits)).strip("0")
     shortened = 5 if len(digits) > 15 else min(max(len(digits), 1), 8)
-    return typed.show(value, shortened)
+    return expressions.show(value, shortened)
 
 
 def explain(
@@ -62,7 +64,7 @@ def explain(
         return "A probability lies between 0 and 1."
     if (value < 0) != (answer < 0):
         return "The sign is wrong, and so is the size."
-    powers = (typed.log_of(value) - typed.log_of(answer)) / notation.LN10
+    powers = (expressions.log_of(value) - expressions.log_of(answer)) / notation.LN10
     direction = "large" if powers > 0 else "small"
     if round(powers) and abs(10 ** (powers - round(powers)) - 1) <= tolerance:
         return (
@@ -86,10 +88,16 @@ def _common_slips(answer: Decimal, probability: bool) -> Iterator[Slip]:
     )
     if probability:
         yield (
-            typed.ARITHMETIC.subtract(1, answer),
+            expressions.ARITHMETIC.subtract(1, answer),
             "This is the complement: the chance that the event does not happen.",
         )
-        yield typed.log_of(answer), "This is the natural logarithm of the answer."
-        yield typed.log_of(answer) / notation.LN10, "This is the answer's logarithm to base 10."
+        yield expressions.log_of(answer), "This is the natural logarithm of the answer."
+        yield (
+            expressions.log_of(answer) / notation.LN10,
+            "This is the answer's logarithm to base 10.",
+        )
     yield answer.copy_negate(), "The size is right but the sign is not."
-    yield typed.ARITHMETIC.divide(1, answer), "This is one over the answer: a ratio is inverted."
+    yield (
+        expressions.ARITHMETIC.divide(1, answer),
+        "This is one over the answer: a ratio is inverted.",
+    )

@@ -6,11 +6,12 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any
 
-from rareviz.homework import marking, typed
+from rareviz.homework import marking
 from rareviz.homework.marking import Amount, Slip
 from rareviz.homework.slips import slips_for
 from rareviz.memo import remembered
 from rareviz.problems.base import Problem
+from rareviz.reading import expressions
 from rareviz.results import Mark
 
 
@@ -35,7 +36,7 @@ class Compute(Task):
 
     @property
     def answer_text(self) -> str:
-        return typed.show(Decimal(self.answer), 5)
+        return expressions.show(Decimal(self.answer), 5)
 
     def mark(self, text: str) -> Mark:
         return marking.mark(text, self.answer, self.slips, self.tolerance, self.probability)
@@ -73,7 +74,7 @@ def chance_of(
         hints=hints,
         solution=solution,
         settings=settings or problem.values(),
-        answer=typed.from_log(log_exact),
+        answer=expressions.from_log(log_exact),
         slips=list(slips_for(problem)),
         probability=problem.is_probability,
     )
@@ -127,6 +128,12 @@ class Question:
 
 
 def question(
-    name: str, lesson: str, title: str, **choices: Sequence[Any]
+    name: str, title: str, **choices: Sequence[Any]
 ) -> Callable[[Callable[..., Compute | Reason]], Question]:
-    return lambda build: Question(name, lesson, title, build, choices)
+    """It belongs to the lesson that its module is named after."""
+
+    def declare(build: Callable[..., Compute | Reason]) -> Question:
+        lesson = build.__module__.rpartition(".")[2].replace("_", "-")
+        return Question(name, lesson, title, build, choices)
+
+    return declare

@@ -9,7 +9,6 @@ from scipy.special import log_ndtr
 
 from rareviz.errors import InputError
 from rareviz.homework.marking import Slip
-from rareviz.homework.typed import from_log
 from rareviz.laws.base import Law
 from rareviz.laws.light import Exponential, Gamma, Normal
 from rareviz.laws.untilted import Lognormal
@@ -23,6 +22,7 @@ from rareviz.problems.sum_tail import SumTail
 from rareviz.problems.tail import Tail
 from rareviz.problems.two_sided import TwoSided
 from rareviz.problems.walk_overflow import WalkOverflow
+from rareviz.reading.expressions import from_log
 
 MEAN_FOR_RATE = "The mean was used as the rate. An exponential with mean μ has rate 1/μ."
 VARIANCE_FOR_SD = (

@@ -9,6 +9,7 @@ from typing import Annotated
 import numpy as np
 
 from rareviz.arrays import Floats
+from rareviz.convolution import log_grid
 from rareviz.engine.elementary import exp, log
 from rareviz.engine.jit import kernel
 from rareviz.engine.samplers import (
@@ -28,7 +29,6 @@ from rareviz.laws.packed import PACKED, Packed
 from rareviz.laws.special import normal_log_tails
 from rareviz.laws.untilted import Lognormal
 from rareviz.memo import remembered
-from rareviz.numerics import log_grid
 from rareviz.parameters import Number, Vector
 from rareviz.problems.base import BurnIn, Problem, check_depth, method
 from rareviz.problems.heavy.big_jump import rank

@@ -7,6 +7,8 @@ from typing import Annotated
 import numpy as np
 
 from rareviz.arrays import Floats
+from rareviz.convolution import log_grid
+from rareviz.convolution.log_grid import Table
 from rareviz.engine.jit import kernel
 from rareviz.engine.runs import check_cost
 from rareviz.engine.samplers import (
@@ -28,8 +30,6 @@ from rareviz.laws.text import COUNTS, HEAVY
 from rareviz.laws.truncated import draw_above
 from rareviz.laws.untilted import Pareto
 from rareviz.memo import remembered
-from rareviz.numerics import log_grid
-from rareviz.numerics.log_grid import Table
 from rareviz.parameters import Distribution, Number
 from rareviz.problems.base import BurnIn, Problem, check_depth, method
 from rareviz.problems.heavy import rivals

@@ -9,6 +9,7 @@ from scipy.special import logsumexp
 
 from rareviz import notation
 from rareviz.arrays import Floats
+from rareviz.convolution.light_sums import Side
 from rareviz.engine.jit import kernel
 from rareviz.engine.samplers import (
     CRUDE,
@@ -29,7 +30,6 @@ from rareviz.laws.packed import Packed
 from rareviz.laws.untilted import Beta, Lognormal, Pareto
 from rareviz.laws.weibull import Weibull
 from rareviz.memo import remembered
-from rareviz.numerics.light_sums import Side
 from rareviz.numerics.quadrature import log_integral
 from rareviz.parameters import Distribution, Number
 from rareviz.problems.base import Problem, check_depth, method

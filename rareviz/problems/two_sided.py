@@ -8,6 +8,7 @@ from typing import Annotated
 import numpy as np
 
 from rareviz import notation
+from rareviz.convolution.light_sums import Side
 from rareviz.engine.elementary import exp, log
 from rareviz.engine.jit import inline, kernel
 from rareviz.engine.samplers import (
@@ -29,7 +30,6 @@ from rareviz.laws.packed import PACKED, Packed
 from rareviz.laws.special import log_add
 from rareviz.laws.text import LIGHT
 from rareviz.memo import remembered
-from rareviz.numerics.light_sums import Side
 from rareviz.parameters import Distribution, Number
 from rareviz.problems.base import Problem, check_depth, method
 from rareviz.problems.sums import plain_sums

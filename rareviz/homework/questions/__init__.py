@@ -1,15 +1,17 @@
-"""The questions, one module a chapter."""
+"""The questions. Each module has its lesson's name, and is found by looking."""
 
+import importlib
+import pkgutil
 from functools import cache
 
 from rareviz.homework.question import Question
-from rareviz.homework.questions import first_steps, heavy_tails, large_deviations, markov, walks
 
 
 @cache
 def bank() -> dict[str, Question]:
-    modules = first_steps, walks, large_deviations, markov, heavy_tails
-    found = (value for module in modules for value in vars(module).values())
+    """By name. The lessons of an instructor's course add theirs."""
+    names = (f"{__name__}.{module.name}" for module in pkgutil.iter_modules(__path__))
+    found = (value for name in names for value in vars(importlib.import_module(name)).values())
     return {value.name: value for value in found if isinstance(value, Question)}
 
 

@@ -7,6 +7,7 @@ from typing import Annotated
 import numpy as np
 
 from rareviz.arrays import Floats
+from rareviz.convolution import log_grid
 from rareviz.engine.samplers import CRUDE, BlockSampler, ChainSampler, Sampler, Theory
 from rareviz.engine.streams import Stream
 from rareviz.errors import InputError
@@ -14,7 +15,6 @@ from rareviz.laws.base import Law
 from rareviz.laws.packed import PACKED
 from rareviz.laws.text import HEAVY
 from rareviz.memo import remembered
-from rareviz.numerics import log_grid
 from rareviz.parameters import Distribution, Number
 from rareviz.problems.base import BurnIn, Problem, check_depth, method
 from rareviz.problems.heavy import rivals

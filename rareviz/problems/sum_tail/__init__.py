@@ -6,6 +6,8 @@ from functools import cached_property
 from typing import Annotated
 
 from rareviz import notation
+from rareviz.convolution import log_grid
+from rareviz.convolution.light_sums import Side
 from rareviz.engine.samplers import ChainSampler, Sampler, Theory, from_moments, infinite_variance
 from rareviz.errors import InputError
 from rareviz.laws.base import Law, Range
@@ -13,8 +15,6 @@ from rareviz.laws.discrete import Constant
 from rareviz.laws.text import LIGHT
 from rareviz.laws.untilted import Pareto
 from rareviz.memo import remembered
-from rareviz.numerics import log_grid
-from rareviz.numerics.light_sums import Side
 from rareviz.parameters import Distribution, Number
 from rareviz.problems.base import BurnIn, Problem, check_depth, method
 from rareviz.problems.cross_entropy import EliteShare, PilotSize, climb, tuned_by_pilot

@@ -6,6 +6,7 @@ import numpy as np
 
 from rareviz import notation
 from rareviz.arrays import Floats
+from rareviz.convolution.light_sums import Side
 from rareviz.engine.jit import kernel
 from rareviz.engine.samplers import ChainSampler, Sweeps, Theory, infinite_variance
 from rareviz.engine.streams import Stream
@@ -15,7 +16,6 @@ from rareviz.laws.draws import fill
 from rareviz.laws.formulas import log_density
 from rareviz.laws.light import Exponential, ExponentialMixture, Gamma, Normal, NormalMixture
 from rareviz.laws.packed import Packed
-from rareviz.numerics.light_sums import Side
 from rareviz.problems.heavy.gibbs import sweep
 from rareviz.problems.sums import OVERSHOOT
 

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
+from rareviz.convolution.light_sums import Side
 from rareviz.engine.jit import kernel
 from rareviz.engine.samplers import BlockSampler, Draws, Sampler, Theory, blanks, trace_block
 from rareviz.engine.streams import Stream
 from rareviz.laws.draws import fill_each
-from rareviz.numerics.light_sums import Side
 from rareviz.problems.sums import OVERSHOOT, plain_sums
 from rareviz.problems.tilts import Tilts, look_up, tilts_towards
 

@@ -7,13 +7,13 @@ import numpy as np
 
 from rareviz import notation
 from rareviz.arrays import Floats
-from rareviz.efficiency import log_crude_variance
 from rareviz.engine import moments
 from rareviz.engine.chains import ChainRun
 from rareviz.engine.samplers import Sampler
 from rareviz.engine.tally import Tally
 from rareviz.engine.verdict import Z95, Estimate
 from rareviz.notation import LN10
+from rareviz.problems.efficiency import log_crude_variance
 from rareviz.ui.chart import PEERS, Axis, Chart, Guide, Series
 from rareviz.ui.lesson import CurrentRun
 

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from rareviz import notation
-from rareviz.efficiency import efficiency
 from rareviz.problems.base import Problem
+from rareviz.problems.efficiency import efficiency
 from rareviz.problems.sum_tail import SumTail
 from rareviz.ui.chart import PEERS, Axis, Chart, Guide, Role, Series
 from rareviz.ui.lesson import ChartMaker, Charts, CurrentRun

@@ -8,9 +8,9 @@ import numpy as np
 
 from rareviz import notation
 from rareviz.arrays import Floats
-from rareviz.efficiency import log_crude_variance
 from rareviz.errors import InputError
 from rareviz.memo import remembered, remembered_at_end
+from rareviz.problems.efficiency import log_crude_variance
 from rareviz.problems.ruin import STEPS, Ruin
 from rareviz.ui.chart import Axis, Chart, Guide, Series
 from rareviz.ui.charts.mechanism import first_draws, path_series, paths_under_both_laws

@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from rareviz import notation
-from rareviz.efficiency import efficiency
-from rareviz.numerics.light_sums import Side
+from rareviz.convolution.light_sums import Side
+from rareviz.problems.efficiency import efficiency
 from rareviz.problems.sum_tail import SumTail
 from rareviz.ui.chart import Axis, Chart, Guide, Role, Series
 from rareviz.ui.charts.mechanism import first_draws, paths_under_both_laws

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from rareviz import notation
-from rareviz.efficiency import log_crude_variance
 from rareviz.laws.light import Exponential, Normal
+from rareviz.problems.efficiency import log_crude_variance
 from rareviz.problems.exponential_tail import ExponentialTail
 from rareviz.problems.gaussian_tail import GaussianTail
 from rareviz.problems.tail import Tail

@@ -9,7 +9,7 @@ import numpy as np
 
 from rareviz import notation
 from rareviz.engine.verdict import Z95
-from rareviz.published import Row, tables
+from rareviz.problems.published import Row, tables
 from rareviz.ui.chart import Axis, Chart, Guide, Role, Series
 from rareviz.ui.lesson import Charts, CurrentRun, Facts
 

@@ -8,12 +8,12 @@ import numpy as np
 
 from rareviz import notation
 from rareviz.arrays import Floats
-from rareviz.efficiency import log_crude_variance
 from rareviz.errors import InputError
 from rareviz.laws.base import Range
 from rareviz.memo import remembered, remembered_at_end
 from rareviz.parameters import Number
 from rareviz.problems.base import Problem
+from rareviz.problems.efficiency import log_crude_variance
 from rareviz.ui.chart import Axis, Chart, Guide, Series
 from rareviz.ui.lesson import ChartMaker, Charts, CurrentRun
 

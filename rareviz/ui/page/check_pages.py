@@ -5,12 +5,13 @@ from typing import Any
 import streamlit as st
 
 from rareviz.errors import InputError
-from rareviz.homework import marking, typed
+from rareviz.homework import marking
 from rareviz.homework.check import check_answer
 from rareviz.homework.diagnose import Examined, examine
-from rareviz.homework.outputs import ROLES
 from rareviz.parameters import as_text
 from rareviz.problems import catalogue
+from rareviz.reading import expressions
+from rareviz.reading.column_roles import ROLES
 from rareviz.ui.board import readout
 from rareviz.ui.charts.convergence import file_charts
 from rareviz.ui.page.component import show_results
@@ -57,10 +58,10 @@ def check_my_answer() -> None:
     answer = _field(
         f"Your answer, to within {marking.TOLERANCE:.0%}",
         "answer",
-        max_chars=typed.LONGEST,
+        max_chars=expressions.LONGEST,
         width=616,
     )
-    st.caption(typed.FORMS)
+    st.caption(expressions.FORMS)
     with st.expander("My answer comes from a simulation", width=616):
         error = _field("Its standard error", "answer-error", placeholder="such as 2e-7, or 3%")
         samples = _field("Or its number of samples", "answer-samples")

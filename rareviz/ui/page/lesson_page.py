@@ -54,7 +54,7 @@ def _count_turn() -> None:
 
 
 def _show_script(form: Form) -> None:
-    if text := form.setup and script(form.setup, form.values["samples"]):
+    if text := form.setup and script(form.lesson.path, form.setup, form.values["samples"]):
         name = f"{form.lesson.path.replace('-', '_')}.py"
         st.download_button("Download the script", text, name, on_click="ignore")
         st.code(text, width=900)

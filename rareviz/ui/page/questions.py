@@ -7,7 +7,7 @@ import streamlit as st
 from rareviz.homework.assignment import MOST_VARIANTS
 from rareviz.homework.progress import Progress
 from rareviz.homework.question import Question, Reason
-from rareviz.homework.typed import LONGEST
+from rareviz.reading.expressions import LONGEST
 from rareviz.ui.page.messages import link_to, show_mark
 
 

@@ -1,6 +1,6 @@
 """The tables of T. Gudmundsson's doctoral thesis on rare-event simulation with MCMC (2015).
 
-data/thesis_tables.csv holds his printed figures. Exact answers are not in it: they are computed.
+thesis_tables.csv holds his printed figures. Exact answers are not in it: they are computed.
 """
 
 import csv
@@ -44,7 +44,7 @@ class Row:
 @cache
 def tables() -> dict[str, list[Row]]:
     found: dict[str, list[Row]] = {}
-    with (Path(__file__).parent / "data" / "thesis_tables.csv").open(encoding="utf-8") as file:
+    with (Path(__file__).parent / "thesis_tables.csv").open(encoding="utf-8") as file:
         for line in csv.DictReader(file):
             printed = {
                 name: Printed(

@@ -9,7 +9,7 @@ import numpy as np
 from rareviz import notation
 from rareviz.arrays import Flags, Floats
 from rareviz.errors import InputError, quoted
-from rareviz.homework.columns import Column
+from rareviz.reading.columns import Column
 
 ROLES = ("value", "log_value", "weight", "log_weight", "hit", "draw", "skip")
 _NAMES = {

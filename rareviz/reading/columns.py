@@ -10,7 +10,7 @@ import numpy as np
 from rareviz import notation
 from rareviz.arrays import Floats
 from rareviz.errors import InputError, quoted
-from rareviz.homework.sheets import MOST_CELLS, Sheet
+from rareviz.reading.cells import MOST_CELLS, Sheet
 
 _WORDS = {
     **dict.fromkeys(("true", "t", "yes", "y", "wahr", "vrai", "verdadero", "vero", "waar"), 1.0),

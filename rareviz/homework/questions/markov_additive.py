@@ -1,4 +1,4 @@
-"""Markov additive processes."""
+"""Questions for pages/markov_additive.md."""
 
 import math
 
@@ -18,7 +18,7 @@ def _source(start: float, stop: float, **more: object) -> tuple[MarkovAdditive, 
     return MarkovAdditive.of(transition=rows, **more), story
 
 
-@question("markov-perron", "markov-additive", "The Perron root", **_CHAIN, theta=(0.5, 0.4, 0.8))
+@question("markov-perron", "The Perron root", **_CHAIN, theta=(0.5, 0.4, 0.8))
 def markov_perron(start: float, stop: float, theta: float) -> Compute:
     problem, story = _source(start, stop)
     cumulant = problem.chain.tilted(theta).cumulant
@@ -38,7 +38,7 @@ def markov_perron(start: float, stop: float, theta: float) -> Compute:
     )
 
 
-@question("markov-root", "markov-additive", "Siegmund's tilt", **_CHAIN)
+@question("markov-root", "Siegmund's tilt", **_CHAIN)
 def markov_root(start: float, stop: float) -> Compute:
     problem, story = _source(start, stop)
     return Compute(
@@ -60,7 +60,7 @@ def markov_root(start: float, stop: float) -> Compute:
     )
 
 
-@question("markov-entry", "markov-additive", "The tilted chain", **_CHAIN, theta=(0.2, 0.1, 0.3))
+@question("markov-entry", "The tilted chain", **_CHAIN, theta=(0.2, 0.1, 0.3))
 def markov_entry(start: float, stop: float, theta: float) -> Compute:
     problem, story = _source(start, stop)
     tilted = problem.chain.tilted(theta)
@@ -86,7 +86,7 @@ def markov_entry(start: float, stop: float, theta: float) -> Compute:
     )
 
 
-@question("markov-fixed", "markov-additive", "After n steps", **_CHAIN, slope=(0.8, 0.5, 1, 1.4))
+@question("markov-fixed", "After n steps", **_CHAIN, slope=(0.8, 0.5, 1, 1.4))
 def markov_fixed(start: float, stop: float, slope: float) -> Compute:
     problem, story = _source(start, stop, n=100, level=round(100 * slope))
     return Compute(
@@ -110,7 +110,7 @@ def markov_fixed(start: float, stop: float, slope: float) -> Compute:
     )
 
 
-@question("markov-efficient", "markov-additive", "Why the error is bounded")
+@question("markov-efficient", "Why the error is bounded")
 def markov_efficient() -> Reason:
     return Reason(
         text="Why does Siegmund's algorithm keep a bounded relative variance for a finite chain?",

@@ -1,0 +1,1 @@
+"""The laws of sums, by numerical convolution: the exact answers of several problems."""
