@@ -5,21 +5,25 @@ from rareviz.problems import problem_named
 from rareviz.ui.charts import chains
 from rareviz.ui.charts.convergence import CONVERGENCE
 from rareviz.ui.charts.thesis import Table
-from rareviz.ui.lesson import Lesson, Preset, Scene
+from rareviz.ui.scene import Scene
 
 STUCK = (
-    "In the printed sampler the big jump stays in one period, so the chain sees only that period's "
-    "share, and batches that are all stuck alike agree closely. The thesis itself notes the bias and "
-    "suspects slow mixing. Ours carries the jump between periods."
+    "In the printed sampler the big jump stays in one period, so the chain sees only that "
+    "period's share, and batches that are all stuck alike agree closely. The thesis itself "
+    "notes the bias and suspects slow mixing. Ours carries the jump between periods."
 )
+
 TILT_OFF = (
-    "The thesis's MCMC is sound here; its importance sampling column drifts off as n grows, for a "
-    "reason that the text does not reveal. Our state-dependent tilt agrees with the exact answer."
+    "The thesis's MCMC is sound here; its importance sampling column drifts off as n grows, for"
+    " a reason that the text does not reveal. Our state-dependent tilt agrees with the exact "
+    "answer."
 )
+
 BY_UPDATE = (
-    "Recording the chain after every single update, not once a sweep, weights a state by its N. "
-    "That reproduces the printed value, and the bias fades as the level grows."
+    "Recording the chain after every single update, not once a sweep, weights a state by its N."
+    " That reproduces the printed value, and the bias fades as the level grows."
 )
+
 MONTHS = (
     " We read the yearly figures as twelve equal months; the last row then equals one month's tail."
 )
@@ -33,88 +37,70 @@ def scene(table: Table, subject: str, methods: list[str], telling_row: int, watc
 
     return Scene(
         key=table.number,
-        label=f"{table.number}: {subject}",
         problem=problem_named(rows[0].problem_name),
-        question=rf"\text{{Table {table.number} of T. Gudmundsson's thesis (2015)}}",
         methods=methods,
         inputs={"row": Number("Row", 1, 1, len(rows), whole=True)},
         derived={name: column(name) for name in rows[0].parameters},
         defaults={"samples": 20_000},
         controls=["row", "method", "samples"],
-        presets=[
-            Preset("First row", "Drag the row to rerun any line of the table."),
-            Preset(f"Row {telling_row}", watch, {"row": telling_row}),
-        ],
-        charts=[table.chart, *CONVERGENCE, chains.traces(), chains.autocorrelation],
+        charts={
+            "chart": table.chart,
+            **CONVERGENCE,
+            "traces": chains.traces(),
+            "autocorrelation": chains.autocorrelation,
+        },
         facts=table.facts,
         remark=table.remark,
     )
 
 
 HEAVY = ["mcmc", "conditional", "mixture"]
+
 RECURRENCE = ["mcmc", "mcmc-plain", "mixture"]
+
 LIGHT = ["state-dependent", "mcmc", "tilt"]
 
-PAGE = Lesson(
-    path="published",
-    title="Published tables, rerun",
-    idea="Printed figures beside ours and the exact ones: a small error bar is no proof.",
-    scenes=[
-        scene(
-            Table("2.1", ""),
-            "Pareto sums",
-            HEAVY,
-            8,
-            "The method at its best: five digits from a short run.",
-        ),
-        scene(
-            Table("2.2", BY_UPDATE),
-            "random sums",
-            HEAVY,
-            4,
-            "The printed error is 0, because the indicator never changed.",
-        ),
-        scene(
-            Table("3.1", STUCK),
-            "recurrences",
-            RECURRENCE,
-            5,
-            "The printed MCMC value is 4.7 times too low, with a tiny error.",
-        ),
-        scene(
-            Table("3.3", STUCK + MONTHS),
-            "Danish fire",
-            RECURRENCE,
-            4,
-            "The printed value is about a twelfth of the answer.",
-        ),
-        scene(
-            Table("4.1", TILT_OFF),
-            "normal mixtures",
-            LIGHT,
-            5,
-            "The importance sampling column is 13% high.",
-        ),
-        scene(
-            Table("4.2", TILT_OFF),
-            "Weibull sums",
-            LIGHT,
-            6,
-            "The importance sampling column is 2.7 times too low.",
-        ),
-    ],
-    derivation=r"""
-The printed figures are from T. Gudmundsson's doctoral thesis on rare-event simulation with Markov
-chain Monte Carlo (2015), which is the source of this chapter's methods. Each is the mean of $b$
-batches, and is printed with the standard deviation $s$ of *one* batch, so its own standard error is
-$s/\sqrt b$. An entry counts as different here if it is more than three such errors from the exact
-answer, beyond rounding.
-
-The thesis had no exact answers to compare with: it checked each method against another. Ours come
-from numerical convolution, without simulation. Most of its figures stand up, and those that do not
-are instructive, because their error bars gave no warning.
-
-Tables 5.1 and 5.2 are left out: they do not state the birth rate $\rho$, and no likely value
-reproduces them.
-""",
-)
+SCENES = [
+    scene(
+        Table("2.1", ""),
+        "Pareto sums",
+        HEAVY,
+        8,
+        "The method at its best: five digits from a short run.",
+    ),
+    scene(
+        Table("2.2", BY_UPDATE),
+        "random sums",
+        HEAVY,
+        4,
+        "The printed error is 0, because the indicator never changed.",
+    ),
+    scene(
+        Table("3.1", STUCK),
+        "recurrences",
+        RECURRENCE,
+        5,
+        "The printed MCMC value is 4.7 times too low, with a tiny error.",
+    ),
+    scene(
+        Table("3.3", STUCK + MONTHS),
+        "Danish fire",
+        RECURRENCE,
+        4,
+        "The printed value is about a twelfth of the answer.",
+    ),
+    scene(
+        Table("4.1", TILT_OFF),
+        "normal mixtures",
+        LIGHT,
+        5,
+        "The importance sampling column is 13% high.",
+    ),
+    scene(
+        Table("4.2", TILT_OFF),
+        "Weibull sums",
+        LIGHT,
+        6,
+        "The importance sampling column is 2.7 times too low.",
+    ),
+]

@@ -33,6 +33,7 @@ def _parser() -> argparse.ArgumentParser:
     serve.add_argument("--address", metavar="A", help="default: 127.0.0.1, this machine alone")
     serve.add_argument("--base-path", metavar="P", help="serve under /P, behind a proxy")
     serve.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    serve.add_argument("--course", metavar="FOLDER", help="add the lessons in its .md files")
     serve.set_defaults(act=_serve)
 
     warm = commands.add_parser("warm", help="compile now, so that no lesson has to wait for it")
@@ -117,7 +118,7 @@ def _serve(options: argparse.Namespace) -> None:
     port = None if options.port is None else _PORT.read("--port", options.port)
     from rareviz.ui.server.app import serve  # Streamlit takes a second to import
 
-    serve(port, options.address, options.base_path, open_browser=not options.no_browser)
+    serve(port, options.address, options.base_path, not options.no_browser, options.course)
 
 
 def _warm(_: argparse.Namespace) -> None:

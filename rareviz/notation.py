@@ -43,6 +43,10 @@ def count(value: int) -> str:
     return f"{value:,}"
 
 
+def counted(value: int, noun: str) -> str:
+    return f"{value:,} {noun}{'s' * (value != 1)}"
+
+
 def plain(value: float) -> str:
     """The shortest text that reads back as the same number: for URLs and commands."""
     text = repr(float(value) + 0.0).removesuffix(".0")
@@ -64,4 +68,4 @@ def digits_for(relative_error: float | None) -> int:
     """Enough significant digits to show where the error starts."""
     if not relative_error:
         return 3
-    return min(max(2 - math.floor(math.log10(relative_error)), 2), 8)
+    return min(max(1 - math.floor(math.log10(relative_error)), 2), 8)

@@ -10,9 +10,11 @@ from rareviz.parameters import Number
 from rareviz.problems.base import Method, Problem
 
 SAMPLES = Number(
-    "Samples", 100_000, FEWEST_SAMPLES, MOST_SAMPLES, slider=(100, 1e7), log=True, whole=True
+    "Samples N", 100_000, FEWEST_SAMPLES, MOST_SAMPLES, slider=(100, 1e7), log=True, whole=True
 )
-SEED = Number("Seed", 1, 0, 2**53 - 1, slider=(1, 100), whole=True, help="One seed, one result.")
+SEED = Number(
+    "Seed", 1, 0, 2**53 - 1, slider=(1, 100), whole=True, help="It fixes the random numbers."
+)
 THREADS = Number("Threads", None, 1, 256, whole=True)
 TARGET_ERROR = Number("Target relative error", None, 1e-9, 1)
 

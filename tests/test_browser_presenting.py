@@ -10,10 +10,7 @@ from playwright.sync_api import expect
 
 from rareviz.ui import course
 
-PAGES = [
-    course.page(course.HOME),
-    *(page for chapter in course.chapters().values() for page in chapter),
-]
+PAGES = [course.page(""), *course.pages().values()]
 
 
 def chosen(page):

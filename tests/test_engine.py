@@ -153,7 +153,7 @@ def test_chain_diagnostics_against_arviz(memory, apart):
         ("ruin", {"theta": 0.25, "samples": 1000}, "variance is infinite"),
         ("gaussian-tail", {"method": "crude", "level": 7}, "None of the 100,000 samples"),
         ("gaussian-tail", {"method": "crude", "level": 3.7}, "too few"),
-        ("gaussian-tail", {"shift": 10}, "few weights carry the sum"),
+        ("gaussian-tail", {"shift": 10}, "few samples make up most"),
         ("sum-tail", {"method": "mcmc", "samples": 40, "burn_in": 0}, "sweeps are worth only"),
     ],
 )

@@ -14,14 +14,13 @@ from rareviz.ui.board.readout import exact_card
 from rareviz.ui.board.session import BoardSession, Request
 
 SCENES = [
-    pytest.param(lesson, scene, id=f"{lesson.path or 'home'}-{scene.key}")
+    pytest.param(lesson, scene, id=f"{lesson.path}-{scene.key}")
     for lesson in course.lessons()
     for scene in lesson.scenes
 ]
 
 
-def lesson_at(path):
-    return next(lesson for lesson in course.lessons() if lesson.path == path)
+lesson_at = course.lesson
 
 
 def finish(session, settings, replies=400, **mode):
@@ -40,7 +39,7 @@ def points(series):
 
 @pytest.mark.parametrize(("lesson", "scene"), SCENES)
 def test_every_preset_draws_every_chart(lesson, scene):
-    for preset in scene.presets:
+    for preset in lesson.stories[scene.key].presets:
         reply = finish(BoardSession(lesson), preset_texts(lesson, scene, preset.settings))
         assert not reply["error"] and not reply["notices"] and not reply["busy"], preset.label
         assert [one["label"] for one in reply["presets"] if one["chosen"]] == [preset.label]
@@ -122,7 +121,7 @@ def test_a_page_and_the_api_agree():
     reply = finish(session, {"rate": "0.05", "seed": "9"})
     result = rareviz.run("exponential-tail", rate=0.05, seed=9, samples=10_000)
     assert reply["outcome"]["cards"][0]["value"].startswith(
-        f"{10**result.log10_estimate / 1e-5:.3f}"
+        f"{10**result.log10_estimate / 1e-5:.2f}"
     )
 
 

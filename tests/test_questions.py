@@ -105,6 +105,14 @@ def test_released_codes_keep_their_figures():
         assert question.figures(4711) == frozen["variant 4711"]
 
 
+def test_an_option_in_a_released_progress_file_is_marked_as_it_was():
+    """Reword an option only with an entry in `formerly`."""
+    for name, released in json.loads((DATA / "released_options.json").read_text("utf-8")).items():
+        task = bank()[name].task(0)
+        assert task.mark(released["right"]).status == "right", name
+        assert all(task.mark(option).status == "wrong" for option in released["wrong"]), name
+
+
 def test_a_code_round_trips_and_has_a_key():
     assignment = Assignment(42, tuple(bank().values()))
     assert Assignment.of(assignment.code) == assignment

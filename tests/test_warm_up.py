@@ -47,7 +47,7 @@ from rareviz.ui import course
 from rareviz.ui.board.conversation import Conversation
 from rareviz.ui.board.session import Request
 from rareviz.ui.server import app, visits
-visits._visit = lambda lesson, texts: Conversation(lesson).answer_while_compiling(Request(texts), 0)
+visits._visit = lambda one, texts, _: Conversation(one).answer_while_compiling(Request(texts), 0)
 for lesson in course.lessons():
     for visit in visits.visits(lesson)[1:]:
         visit()

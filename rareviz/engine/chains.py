@@ -15,7 +15,7 @@ from rareviz.engine.streams import stream
 from rareviz.engine.tally import Tally
 
 CHAINS = 4
-TERM = "estimator's term"
+TERM = "contribution"  # of one sweep to the estimate
 _FIRST_CHUNK = 2560
 _MOST_BATCHES = 2048
 _TRACE_LENGTH = 1000  # sweeps kept for the charts, on each side of the end of burn-in

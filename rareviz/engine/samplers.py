@@ -53,7 +53,7 @@ class Draws(NamedTuple):
     log_ratio: Floats  # sample i contributes exp(log_ratio[i]) if hit[i], else 0
     hit: Flags
     marks: Floats  # [mark, sample]: other things seen on the way, such as a path's length
-    paths: Floats  # [sample, step]: the first few paths; no rows unless a chart asks for them
+    paths: Floats  # [sample, step]: the first few paths, or draws; no rows unless a chart asks
 
 
 @inline

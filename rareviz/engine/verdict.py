@@ -34,6 +34,7 @@ class Estimate:
     pareto_k: float | None = None
     r_hat: float | None = None
     log_upper_bound: float | None = None  # at 95% confidence, where there were no hits
+    variance_is_vouched_for: bool = False  # theory says that it is finite, so k̂ plays no part
 
     def errors_from(self, log_value: float) -> float | None:
         """(estimate − value) ÷ standard error."""
@@ -75,6 +76,8 @@ def judge(tally: Tally, theory: Theory) -> Estimate:
         return _without_hits(samples, found)
     k = diagnostics.pareto_k(tally.largest, samples, tally.hits)
     _check_weights(tally, k, found)
+    if samples == 1:
+        return Estimate(1, 1, tally.log_mean, None, *found.conclude(""), effective_samples=1)
     variance = tally.relative_variance
     if theory.log_variance is None and theory.can_miss:
         # Few misses among equal weights: the sample variance is a count too small to rely on.
@@ -82,13 +85,15 @@ def judge(tally: Tally, theory: Theory) -> Estimate:
     elif theory.log_variance is not None and theory.log_variance < math.inf:
         variance = _check_against_theory(tally, theory.log_variance, found)
     verdict, reasons = found.conclude(
-        f"About {_rounded(tally.effective_samples)} samples share the weight, and no check "
-        "found a fault."
+        f"The effective sample size is about {_rounded(tally.effective_samples)}, which is enough "
+        "for an error bar, and no check found a fault."
     )
     error = _with_allowances(math.sqrt(variance / samples), tally, theory)
+    finite = theory.bounded or theory.log_variance not in (None, math.inf)
     return Estimate(
-        samples, tally.hits, tally.log_mean, error, verdict, reasons, tally.effective_samples, k
-    )
+        samples, tally.hits, tally.log_mean, error, verdict, reasons, tally.effective_samples, k,
+        variance_is_vouched_for=finite,
+    )  # fmt: skip
 
 
 def judge_chains(
@@ -97,7 +102,7 @@ def judge_chains(
     """The estimate from chains whose terms average to 1 / answer."""
     found, samples = _Findings(theory), tally.samples
     if not tally.hits:
-        found.faults.append("Every term was 0, so the chains give no estimate. Run more sweeps.")
+        found.faults.append("Every contribution was 0, so there is no estimate. Run more sweeps.")
         return Estimate(samples, 0, None, None, *found.conclude(""))
     k = diagnostics.pareto_k(tally.largest, samples, tally.hits)
     _check_weights(tally, k, found)
@@ -108,7 +113,7 @@ def judge_chains(
     ):
         found.doubts.append(
             "The chains hardly ever visit the smaller event that they are compared with, so the "
-            "terms that matter are missing."
+            "contributions that matter are missing."
         )
     effective = None
     if relative_error is not None:
@@ -117,7 +122,7 @@ def judge_chains(
     elif theory.log_variance == -math.inf:
         relative_error = _with_allowances(0.0, tally, theory)
     elif mixing:
-        found.doubts.append("The estimator's term never changed, so its error is unknown.")
+        found.doubts.append("Every sweep made the same contribution, so the error is unknown.")
     worst = max((statistic.r_hat for statistic in mixing), default=None)
     verdict, reasons = found.conclude(
         f"The chains agree (R̂ = {worst or 1:.3f}), and the error bar allows for autocorrelation."
@@ -159,7 +164,8 @@ def _check_weights(tally: Tally, k: float | None, found: _Findings) -> None:
         few = (
             f"Only {notation.count(tally.hits)} of the samples hit the event"
             if effective > 0.9 * tally.hits
-            else f"A few weights carry the sum (effective sample size {_rounded(effective)})"
+            else f"A few samples make up most of the estimate (effective sample size "
+            f"{_rounded(effective)})"
         )
         serious = effective < _HOPELESS_SAMPLES
         (found.faults if serious else found.doubts).append(f"{few}: too few for an error bar.")
@@ -199,7 +205,7 @@ def _check_against_theory(tally: Tally, log_variance: float, found: _Findings) -
     elif seen < 0.7 * expected:
         found.doubts.append(
             f"The sample shows only {notation.percent(seen / expected)} of the variance that "
-            "theory predicts: the rare large weights have not come yet, so the bar is too short."
+            "theory predicts. The rare large weights have not come yet, so the error bar is too short."
         )
     return seen
 

@@ -46,6 +46,8 @@ class Compute(Task):
 class Reason(Task):
     right: str
     wrong: Mapping[str, str]  # each tempting option, and what is amiss with it
+    # Progress files hold the chosen option's words: each released wording, and today's.
+    formerly: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def answer_text(self) -> str:
@@ -55,7 +57,11 @@ class Reason(Task):
     def options(self) -> list[str]:
         return sorted([self.right, *self.wrong], key=_digest)
 
+    def option(self, text: str) -> str:
+        return self.formerly.get(text, text)
+
     def mark(self, text: str) -> Mark:
+        text = self.option(text)
         if text == self.right:
             return Mark("right", None, "Right.")
         if text in self.wrong:

@@ -2,11 +2,24 @@
 
 import math
 
+from rareviz import notation
 from rareviz.problems.base import Problem
 
 SQUARED_ERROR = "This is the relative variance. The relative error is its square root."
 
 UNSQUARED = "The error was not squared: halving it takes four times the samples."
+
+
+def tex(value: float, digits: int = 4) -> str:
+    """A number for a worked solution's formulas."""
+    return ("-" if value < 0 else "") + tex_from_log(math.log(abs(value)), digits) if value else "0"
+
+
+def tex_from_log(log_value: float, digits: int = 4) -> str:
+    mantissa, exponent = notation.mantissa_and_exponent(log_value, digits)
+    if -3 <= exponent < 6:
+        return notation.from_log(log_value, digits).replace(",", "{,}")
+    return rf"{mantissa} \times 10^{{{exponent}}}"
 
 
 def relative_variance(problem: Problem, method: str, **tuning: object) -> float:

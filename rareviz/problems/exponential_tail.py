@@ -6,7 +6,15 @@ from typing import Annotated
 
 from rareviz import notation
 from rareviz.engine.jit import kernel
-from rareviz.engine.samplers import CRUDE, Draws, Sampler, Theory, from_moments, infinite_variance
+from rareviz.engine.samplers import (
+    CRUDE,
+    Draws,
+    Sampler,
+    Theory,
+    from_moments,
+    infinite_variance,
+    trace_block,
+)
 from rareviz.engine.streams import Stream
 from rareviz.laws.draws import fill_exponential
 from rareviz.laws.light import Exponential
@@ -19,6 +27,7 @@ from rareviz.problems.cross_entropy import EliteShare, PilotSize, climb, tuned_b
 def _draw(rng: Stream, out: Draws, true_rate: float, rate: float, level: float) -> None:
     log_ratio, hit = out.log_ratio, out.hit
     fill_exponential(rng, 1 / rate, log_ratio)
+    trace_block(out.paths, 0, 0, log_ratio)
     log_constant = math.log(true_rate / rate)
     for i in range(hit.size):
         x = log_ratio[i]

@@ -8,7 +8,15 @@ from typing import Annotated
 from scipy.special import log_ndtr
 
 from rareviz.engine.jit import kernel
-from rareviz.engine.samplers import CRUDE, Draws, Sampler, Theory, from_moments, infinite_variance
+from rareviz.engine.samplers import (
+    CRUDE,
+    Draws,
+    Sampler,
+    Theory,
+    from_moments,
+    infinite_variance,
+    trace_block,
+)
 from rareviz.engine.streams import Stream, normals
 from rareviz.laws.light import Normal
 from rareviz.numerics.roots import minimum
@@ -23,6 +31,7 @@ SMALLEST_SCALE = math.sqrt(0.5)  # below it, the variance is infinite
 def _draw(rng: Stream, out: Draws, shift: float, scale: float, level: float) -> None:
     log_ratio, hit = out.log_ratio, out.hit
     normals(rng, log_ratio)
+    trace_block(out.paths, 0, 0, shift + scale * log_ratio[: len(out.paths)])
     log_scale = math.log(scale)
     for i in range(hit.size):
         z = log_ratio[i]

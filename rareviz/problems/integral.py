@@ -17,6 +17,7 @@ from rareviz.engine.samplers import (
     Theory,
     from_moments,
     infinite_variance,
+    trace_block,
 )
 from rareviz.engine.streams import Stream
 from rareviz.laws.base import Law
@@ -62,6 +63,7 @@ def _draw(rng: Stream, out: Draws, block: int, which: int, proposal: Packed) -> 
         fill(rng, proposal, x)
         for i in range(block):
             hit[i], log_q[i] = (x[i] > 0) & (x[i] <= 1), x[i]
+        trace_block(out.paths, first, 0, x)
         to_log_densities(proposal, log_q)
         _to_log_integrands(which, x)
         for i in range(block):

@@ -19,6 +19,7 @@ from rareviz.engine.samplers import (
     Theory,
     from_moments,
     infinite_variance,
+    trace_block,
 )
 from rareviz.engine.streams import Stream
 from rareviz.errors import InputError
@@ -49,6 +50,7 @@ def _draw(
             log_g[i] = x[i]
             x[i] += offset
             hit[i] = x[i] > level
+        trace_block(out.paths, first, 0, x)
         to_log_densities(law, x)
         to_log_densities(proposal, log_g)
         for i in range(block):

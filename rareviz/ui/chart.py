@@ -1,7 +1,7 @@
 """A chart as plain data. The browser turns it into a Plotly figure and gives each role its colour."""
 
 import base64
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -48,6 +48,25 @@ class Guide:
     label: str = ""
     role: Role = "exact"
     end: float | None = None
+    control: str = ""  # the setting that follows `start` when the student drags it
+    # Where the setting is not `start` itself: rising places, each with the setting there.
+    readings: Sequence[tuple[float, float]] = ()
+
+
+def readings(places: ArrayLike, setting: Callable[[float], float]) -> list[tuple[float, float]]:
+    """For a guide. The browser interpolates between them."""
+    return [(float(f"{at:.4g}"), float(f"{setting(at):.4g}")) for at in np.ravel(places)]
+
+
+@dataclass(frozen=True)
+class Note:
+    """A few words at a point, such as the newest sample's weight."""
+
+    x: float
+    y: float
+    text: str
+    role: Role = "exact"
+    lands: int | None = None  # a sample's number: each new one is seen to drop into place
 
 
 @dataclass(frozen=True)
@@ -59,6 +78,8 @@ class Chart:
     series: Sequence[Series]
     guides: Sequence[Guide] = ()
     square: bool = False  # one unit is as long on both axes
+    notes: Sequence[Note] = ()
+    last_move: int | None = None  # of a figure that plays
 
     def to_wire(self) -> dict[str, Any]:
         x = _Scale(self.x, [series.x for series in self.series])
@@ -69,6 +90,7 @@ class Chart:
             ends = scale.convert([guide.start, guide.start if guide.end is None else guide.end])
             if np.isfinite(ends).all():
                 guides.append(vars(guide) | {"start": ends[0], "end": ends[1]})
+        places = [(float(x.convert(note.x)), float(y.convert(note.y))) for note in self.notes]
         return {
             "title": self.title,
             "summary": self.summary,
@@ -76,6 +98,12 @@ class Chart:
             "x": x.to_wire(),
             "y": y.to_wire(),
             "guides": guides,
+            "notes": [
+                vars(note) | {"x": place[0], "y": place[1]}
+                for note, place in zip(self.notes, places, strict=True)
+                if np.isfinite(place).all()
+            ],
+            "last_move": self.last_move,
             "series": [
                 vars(series)
                 | {

@@ -1,73 +1,77 @@
-"""What a file in pages/ declares: its words, its controls and its choice of charts."""
+"""What a lesson's Markdown file declares, once it has been read. docs/courses.md gives the format."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Generic, TypeVar
+from typing import NamedTuple
 
-from rareviz.engine.runs import AnySampler, Run
-from rareviz.engine.verdict import Estimate
 from rareviz.laws.base import Range
-from rareviz.parameters import Parameter
-from rareviz.problems.base import Method, Problem
-from rareviz.ui.chart import Chart
+from rareviz.ui.scene import Scene
 
-Model = TypeVar("Model", bound=Problem, covariant=True)
+Texts = Mapping[str, str]
 
 
-@dataclass(frozen=True)
-class CurrentRun(Generic[Model]):
-    """The run on the screen: all that a chart may draw on."""
+class Node(NamedTuple):
+    """A piece of prose: a paragraph, a word, a formula, a computed number, a link."""
 
-    problem: Model
-    method: Method
-    tuning: Mapping[str, Any]
-    inputs: Mapping[str, Any]
-    seed: int
-    samples: int  # as set; a live run has gone beyond
-    sampler: AnySampler
-    run: Run
-    estimate: Estimate
-    log_exact: float | None
-    earlier: Sequence[tuple[Mapping[str, Any], Estimate]]  # other tunings tried on this problem
+    kind: str
+    value: str | Texts = ""
+    children: Sequence["Node"] = ()
 
 
-Charts = Chart | list[Chart] | None
-# A chart that takes long is a generator: it yields None as it works, and charts when it has some.
-ChartMaker = Callable[[CurrentRun[Any]], Charts | Iterator[Charts]]
-Facts = dict[str, str]
+Prose = Sequence[Node]
+
+
+def values_in(prose: Prose, kind: str) -> Iterator[str]:
+    for node in prose:
+        if node.kind == kind and isinstance(node.value, str):
+            yield node.value
+        yield from values_in(node.children, kind)
+
+
+class Option(NamedTuple):
+    words: Prose
+    right: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class Step:
+    title: str
+    words: Prose
+    task: Prose = ()  # something to try, or to predict if there are options
+    options: Sequence[Option] = ()
+    explanation: Prose = ()  # shown once the student has tried or predicted
+    settings: Texts  # changes to the scene's defaults
+    explained_settings: Texts  # the same, for the run that the explanation describes
+    figures: Sequence[str]  # the first is the large one
+    controls: Mapping[str, Range | None]  # each with its slider's ends, if the step sets them
+    buttons: Sequence[str]
+    show: Sequence[str]
+    speed: float  # moves a second, for a figure that plays
+
+    @property
+    def prose(self) -> Prose:
+        options = (node for option in self.options for node in option.words)
+        return [*self.words, *self.task, *options, *self.explanation]
 
 
 @dataclass(frozen=True)
 class Preset:
     label: str
-    watch: str  # one sentence on what to look for
-    settings: Mapping[str, object] = field(default_factory=dict)  # changes to the scene's defaults
+    watch: Prose  # what to look for
+    settings: Texts  # changes to the scene's defaults
 
 
-@dataclass(frozen=True, kw_only=True)
-class Scene:
-    """One problem, told one way. A lesson with several offers them under the URL key `story`."""
+@dataclass(frozen=True)
+class Story:
+    """A scene's words in Explore."""
 
-    problem: type[Problem]
-    question: str  # in LaTeX
-    controls: Sequence[str]  # always in view, in this order; the rest are under "More settings"
-    presets: Sequence[Preset]
-    charts: Sequence[ChartMaker]
-    key: str = ""
-    label: str = ""
-    methods: Sequence[str] = ()  # the first is the default; empty for all of the problem's
-    defaults: Mapping[str, object] = field(default_factory=dict)
-    sliders: Mapping[str, Range] = field(default_factory=dict)  # in place of the declared ones
-    labels: Mapping[str, str] = field(default_factory=dict)
-    facts: Callable[[CurrentRun[Any]], Facts] | None = None
-    remark: Callable[[CurrentRun[Any]], str] | None = None  # a paragraph under the numbers
-    inputs: Mapping[str, Parameter] = field(default_factory=dict)  # the scene's own controls
-    # Parameters that are functions of the controls which those functions name as arguments.
-    derived: Mapping[str, Callable[..., object]] = field(default_factory=dict)
-    laws: Mapping[str, Sequence[str]] = field(
-        default_factory=dict
-    )  # menus, in place of all families
-    hidden: Sequence[str] = ()  # parameters that keep their default and get no control
+    label: str
+    question: Prose = ()
+    presets: Sequence[Preset] = ()
+
+    @property
+    def prose(self) -> Prose:
+        return [*self.question, *(node for preset in self.presets for node in preset.watch)]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,11 +79,17 @@ class Page:
     path: str
     title: str
     idea: str  # one sentence, for the map of the course
-    body: Callable[[], None] | None = None  # anything further, drawn with Streamlit
+    body: Callable[[], None] | None = None  # drawn with Streamlit
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Lesson(Page):
     scenes: Sequence[Scene]
-    derivation: str  # Markdown with LaTeX
-    has_script: bool = False  # whether homework/scripts.py can write it out in NumPy
+    stories: Mapping[str, Story] = field(default_factory=dict)  # by the scene's key
+    steps: Sequence[Step] = ()
+    builds_on: Sequence[str] = ()  # paths
+    derivation: str = ""  # Markdown with LaTeX
+
+    def step(self, number: int) -> Step | None:
+        """Counted from 1. Any other number is Explore."""
+        return self.steps[number - 1] if 0 < number <= len(self.steps) else None

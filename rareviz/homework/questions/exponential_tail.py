@@ -8,6 +8,7 @@ from rareviz.homework.shared_figures import (
     EXPONENTIAL_MEANS,
     UNSQUARED,
     relative_variance,
+    tex,
 )
 from rareviz.homework.slips import MEAN_FOR_RATE
 from rareviz.problems.exponential_tail import ExponentialTail
@@ -17,7 +18,8 @@ from rareviz.problems.exponential_tail import ExponentialTail
 def exp_unbiased() -> Reason:
     return Reason(
         text=(
-            r"$Y$ has density $g$, and $L = f/g$. Why is $L(Y)\,\mathbf 1\{Y \in A\}$ unbiased "
+            r"$X$ has the density $f$, and $Y$ has the density $g$. "
+            r"Let $L = f/g$. Why is $L(Y)\,\mathbf 1\{Y \in A\}$ unbiased "
             r"for $\mathrm P(X \in A)$?"
         ),
         right="Its mean is the integral over A of (f/g)·g, and g cancels wherever f is positive.",
@@ -33,8 +35,9 @@ def exp_unbiased() -> Reason:
         },
         hints=["Write the expectation as an integral against $g$."],
         solution=(
-            r"$\int_A \frac fg\, g = \int_A f$, provided that $g > 0$ wherever $f > 0$ on $A$. "
-            r"So average independent copies."
+            r"An expectation for $Y$ is an integral against its density $g$. So the mean is "
+            r"$\int_A (f/g)\, g = \int_A f = \mathrm P(X \in A)$, provided that $g > 0$ wherever "
+            r"$f > 0$ in $A$."
         ),
     )
 
@@ -45,7 +48,8 @@ def exp_chance(mean: float, level: float) -> Compute:
         ExponentialTail(mean, level),
         f"$X$ is exponential with mean {mean}. What is $\\mathrm P(X > {level})$?",
         ["The rate is one over the mean.", "Integrate the density from the level upwards."],
-        f"$e^{{-{level}/{mean}}}$.",
+        rf"The density is $e^{{-x/\mu}}/\mu$, whose integral from $a$ upwards is $e^{{-a/\mu}}$. "
+        f"Here that is $e^{{-{level}/{mean}}} = {tex(math.exp(-level / mean))}$.",
     )
 
 
@@ -62,7 +66,8 @@ def exp_samples(mean: float, level: float, rate: float, percent: int) -> Compute
     variance = relative_variance(problem, "tilt", rate=rate)
     return Compute(
         text=(
-            f"$X$ is exponential with mean {mean}. Drawing with rate {rate}, how many samples "
+            f"$X$ is exponential with mean {mean}. Importance sampling draws from an "
+            f"exponential law with rate {rate}. How many samples "
             f"estimate $\\mathrm P(X > {level})$ with a relative error of {percent}%?"
         ),
         answer=variance / error**2,
@@ -87,7 +92,9 @@ def exp_samples(mean: float, level: float, rate: float, percent: int) -> Compute
         ],
         solution=(
             r"One sample's relative variance is $v = e^{\lambda a}/(\mu\lambda(2 - \mu\lambda)) "
-            r"- 1$, and $n = v/\varepsilon^2$."
+            rf"- 1$. With $\lambda a = {rate * level:g}$ and $\mu\lambda = {mean * rate:g}$, that is "
+            rf"$v = {tex(variance)}$. The relative error of $N$ samples is $\sqrt{{v/N}}$, so "
+            f"$N = {tex(variance)}/{error:g}^2 = {tex(variance / error**2)}$."
         ),
         settings=problem.values() | {"rate": rate, "accuracy": error},
     )
@@ -98,8 +105,9 @@ def exp_infinite(mean: float) -> Compute:
     limit = ExponentialTail.of(mean=mean).infinite_from
     return Compute(
         text=(
-            f"$X$ is exponential with mean {mean}. From which sampling rate $\\lambda$ is the "
-            "variance of the estimator of its tail infinite?"
+            f"$X$ is exponential with mean {mean}. Importance sampling estimates "
+            r"$\mathrm P(X > a)$ by drawing from an exponential law with rate $\lambda$. From which "
+            r"$\lambda$ on is the variance infinite?"
         ),
         answer=limit,
         slips=[
@@ -108,8 +116,9 @@ def exp_infinite(mean: float) -> Compute:
         ],
         hints=["Write down $f^2/g$.", "When does that exponential stop falling?"],
         solution=(
-            r"$f^2/g \propto e^{-(2/\mu - \lambda)x}$ has no finite integral once "
-            r"$\lambda \ge 2/\mu$."
+            r"The second moment is the integral of $f^2/g$ beyond the level, and $f^2/g$ is in "
+            r"proportion to $e^{-(2/\mu - \lambda)x}$. That has no finite integral once "
+            rf"$\lambda \ge 2/\mu$. Here that is $2/{mean} = {tex(limit)}$."
         ),
         settings={"mean": mean, "level": mean, "rate": limit},
     )
@@ -120,8 +129,9 @@ def exp_best(mean: float, level: float) -> Compute:
     problem = ExponentialTail(mean, level)
     return Compute(
         text=(
-            f"$X$ is exponential with mean {mean}. Which sampling rate gives the least variance "
-            f"for $\\mathrm P(X > {level})$?"
+            f"$X$ is exponential with mean {mean}. Importance sampling estimates "
+            f"$\\mathrm P(X > {level})$ by drawing from another exponential law. Which rate gives "
+            "the least variance?"
         ),
         answer=problem.best_rate,
         slips=[
@@ -133,9 +143,15 @@ def exp_best(mean: float, level: float) -> Compute:
             ),
         ],
         hints=[
-            r"Minimise $\lambda a - \ln\lambda - \ln(2/\mu - \lambda)$.",
+            r"Up to a constant, the logarithm of the second moment is "
+            r"$\lambda a - \ln\lambda - \ln(2/\mu - \lambda)$.",
             "The derivative gives a quadratic; take its smaller root.",
         ],
-        solution=r"$\lambda^* = 1/\mu + 1/a - \sqrt{1/\mu^2 + 1/a^2}$.",
+        solution=(
+            r"The derivative vanishes where $a\lambda^2 - 2(a/\mu + 1)\lambda + 2/\mu = 0$. The "
+            r"smaller root is $1/\mu + 1/a - \sqrt{1/\mu^2 + 1/a^2}$, which here is "
+            f"${1 / mean:.6f} + {1 / level:.6f} - {math.hypot(1 / mean, 1 / level):.6f} = "
+            f"{tex(problem.best_rate)}$."
+        ),
         settings=problem.values(),
     )

@@ -3,7 +3,7 @@
 import math
 
 from rareviz.homework.question import Compute, question
-from rareviz.homework.shared_figures import UNSQUARED
+from rareviz.homework.shared_figures import UNSQUARED, tex
 from rareviz.problems.efficiency import log_crude_variance
 
 
@@ -17,8 +17,8 @@ def crude_samples(p: float, percent: int) -> Compute:
     variance, error = math.exp(log_crude_variance(math.log(p))), percent / 100
     return Compute(
         text=(
-            f"An event has probability {p:g}. How many crude samples give a relative error "
-            f"of {percent}%?"
+            f"An event has probability ${tex(p, 1)}$. How many samples does crude Monte Carlo need "
+            f"for a relative error of {percent}%?"
         ),
         answer=variance / error**2,
         slips=[
@@ -26,10 +26,14 @@ def crude_samples(p: float, percent: int) -> Compute:
             (variance / error, UNSQUARED),
         ],
         hints=[
-            "The estimate's variance is $p(1-p)/n$.",
-            "Divide its square root by $p$, and solve for $n$.",
+            "The estimate's variance is $p(1-p)/N$.",
+            "Divide its square root by $p$, and solve for $N$.",
         ],
-        solution=r"$n = (1-p)/(p\,\varepsilon^2)$.",
+        solution=(
+            r"The relative error is $\varepsilon = \sqrt{(1-p)/(Np)}$, so "
+            rf"$N = (1-p)/(p\,\varepsilon^2) = (1 - {tex(p, 1)})/({tex(p, 1)} \cdot {error:g}^2) "
+            f"= {tex(variance / error**2)}$."
+        ),
         settings={"probability": p},
     )
 
@@ -39,12 +43,15 @@ def crude_no_hits(p: float, expected: int) -> Compute:
     n = round(expected / p)
     return Compute(
         text=(
-            f"An event has probability {p:g}. What is the chance that {n:,} crude samples "
-            "never hit it?"
+            f"An event has probability ${tex(p, 1)}$. What is the chance that {n:,} independent "
+            "samples all miss it?"
         ),
         answer=(1 - p) ** n,
         probability=True,
         hints=["The samples miss independently."],
-        solution=r"$(1-p)^n \approx e^{-np}$.",
+        solution=(
+            f"Each sample misses with probability $1-p$, so all $N$ do with probability "
+            f"$(1-p)^N = {tex((1 - p) ** n)}$. That is close to $e^{{-Np}} = e^{{-{expected}}}$."
+        ),
         settings={"probability": p, "samples": n},
     )

@@ -57,7 +57,7 @@ def rate_matched(side: Side) -> Tiltable:
 def _theory(step: Tiltable, stand_in: Tiltable) -> Theory:
     """The terms have finite variance only if ∫ g² / f does."""
     if stand_in is step:
-        note = "V is the conditional law itself for these steps, so every term is exactly 1/answer."
+        note = "V is the conditional law itself for these steps, so every sweep gives the answer."
         return Theory(-math.inf, notes=(note,))
     if isinstance(step, NormalMixture):
         if stand_in.variance < 2 * max(step.sd1, step.sd2) ** 2:

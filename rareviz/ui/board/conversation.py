@@ -33,16 +33,18 @@ def read_request(message: str | None) -> Request:
         sent = None
     if not isinstance(sent, dict):
         raise BadMessage("A message must be a JSON object.")
-    resets, share = sent.get("resets", 0), sent.get("share", "")
-    if not isinstance(resets, int) or not isinstance(share, str):
-        raise BadMessage("resets must be a whole number, and share a text.")
+    counts = {name: sent.get(name, 0) for name in ("resets", "step", "moves")}
+    if not all(isinstance(count, int) and 0 <= count < 2**31 for count in counts.values()):
+        raise BadMessage("resets, step and moves must be whole numbers.")
+    if not isinstance(share := sent.get("share", ""), str):
+        raise BadMessage("share must be a text.")
     return Request(
         settings=_texts(sent.get("settings")),
         running=bool(sent.get("running")),
         repeating=bool(sent.get("repeating")),
-        resets=resets,
         view=_texts(sent.get("view", {})),
         share=share,
+        **counts,
     )
 
 
@@ -70,11 +72,13 @@ class Conversation:
         return _encoded(reply, request)
 
     def answer_while_compiling(self, request: Request, share_done: float) -> str:
-        form = Form(self._session.lesson, request.settings, compute=False)
+        lesson = self._session.lesson
+        form = Form(lesson, request.settings, compute=False, step=lesson.step(request.step))
         return _encoded(describe(form) | {"busy": True, "compiled": share_done}, request)
 
 
 def _encoded(reply: dict[str, Any], request: Request) -> str:
     view, complaints = presenting.read_switches(request.view)
     qr = presenting.qr_code(request.share)
-    return json.dumps(reply | {"view": view, "notices": reply["notices"] + complaints, "qr": qr})
+    notices = reply["notices"] + complaints
+    return json.dumps(reply | {"step": request.step, "view": view, "notices": notices, "qr": qr})

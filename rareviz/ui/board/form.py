@@ -6,6 +6,7 @@ import logging
 import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from rareviz import notation
@@ -15,15 +16,18 @@ from rareviz.laws.text import FAMILIES
 from rareviz.parameters import Choice, Distribution, Matrix, Number, Parameter, as_json, as_text
 from rareviz.problems.base import Problem
 from rareviz.settings import SAMPLES, SEED, Setup
-from rareviz.ui.lesson import Lesson, Scene
+from rareviz.ui.lesson import Lesson, Step
+from rareviz.ui.scene import Scene
 
 STORY = "story"
+BEST = "best"  # as a tuning: the value that theory gives
 _PAGE_SAMPLES = 10_000
 _LONGEST_TEXT = 4000
 _DECIMAL = re.compile(r"\d+\.\d+(e-?\d+)?")
 _LAW_NOTES = {
-    "pareto": "tail (1 + x/scale)^−index; it starts at 0",
-    "geometric": "starts at 1",
+    "pareto": "Its tail is (1 + x/scale)^−index, and it starts at 0.",
+    "geometric": "It counts from 1, and has the mean 1/p.",
+    "coin": "It is +1 with probability p, and else −1.",
 }
 
 
@@ -42,7 +46,7 @@ def _method_names(scene: Scene) -> list[str]:
 def _common(lesson: Lesson, scene: Scene) -> dict[str, Parameter]:
     """The scene's controls, apart from the tuning of the chosen method."""
     methods = {name: scene.problem.methods()[name].label for name in _method_names(scene)}
-    stories = {other.key: other.label for other in lesson.scenes}
+    stories = {key: story.label for key, story in lesson.stories.items()}
     own = scene.problem.parameters().items()
     return {
         **({STORY: Choice("Story", scene.key, stories)} if len(stories) > 1 else {}),
@@ -54,7 +58,7 @@ def _common(lesson: Lesson, scene: Scene) -> dict[str, Parameter]:
     }
 
 
-def _names(lesson: Lesson, scene: Scene) -> list[str]:
+def setting_names(lesson: Lesson, scene: Scene) -> list[str]:
     methods = (scene.problem.methods()[name] for name in _method_names(scene))
     return [*_common(lesson, scene), *(name for method in methods for name in method.tuning)]
 
@@ -73,7 +77,7 @@ def scene_for(lesson: Lesson, given: Mapping[str, str]) -> Scene:
     """The one named, or else the first with a control for the most of what is given."""
 
     def fit(scene: Scene) -> tuple[bool, int, bool]:
-        known = len(given.keys() & set(_names(lesson, scene)))
+        known = len(given.keys() & set(setting_names(lesson, scene)))
         return scene.key == given.get(STORY), known, given.get("method") in _method_names(scene)
 
     return max(lesson.scenes, key=fit)
@@ -82,17 +86,28 @@ def scene_for(lesson: Lesson, given: Mapping[str, str]) -> Scene:
 class Form:
     """Never raises: a refusal is kept in `error`, and every setting stays as it was typed."""
 
-    def __init__(self, lesson: Lesson, given: Mapping[str, str], compute: bool = True) -> None:
+    def __init__(
+        self,
+        lesson: Lesson,
+        given: Mapping[str, str],
+        compute: bool = True,
+        step: Step | None = None,
+    ) -> None:
         """Without `compute`, the settings are only read, which needs no kernel."""
-        self.lesson = lesson
+        self.lesson, self.step = lesson, step
         self.scene = scene = scene_for(lesson, given)
-        known = _names(lesson, scene)
+        known = setting_names(lesson, scene)
         self.notices = [_unknown(name, known) for name in [n for n in given if n not in known][:5]]
         self.texts = default_texts(lesson, scene)
         self.texts |= {name: text[:_LONGEST_TEXT] for name, text in given.items() if name in known}
         method = scene.problem.methods().get(self.texts["method"].strip())
         self._tunable = method.tuning if method else {}
         self._parameters = _common(lesson, scene) | self._tunable
+        if step and "draw" in step.buttons:
+            self._parameters["samples"] = replace(SAMPLES, low=1)
+        for name in self._tunable:
+            if self.texts.get(name) == BEST:
+                del self.texts[name]
         self.values: dict[str, Any] = {}
         self.problem: Problem | None = None
         self.setup: Setup | None = None
@@ -136,6 +151,10 @@ class Form:
         return {name: self.texts[name] for name in self._parameters if name in self.texts}
 
     def controls(self) -> list[dict[str, Any]]:
+        if self.step:  # a value from a link must be open to mending, even if the step hides it
+            refused = (name for name in self.query if name not in self.values)
+            names = [name for name in [*self.step.controls, *refused] if name in self._parameters]
+            return [self._control(name) | {"main": True} for name in dict.fromkeys(names)]
         main = [STORY, *self.scene.controls]
         names = [
             name for name in dict.fromkeys([*main, *self._parameters]) if name in self._parameters
@@ -154,14 +173,14 @@ class Form:
             "text": self.texts[name] if name in self.texts else self._default_text(name),
             "invalid": name in self.texts and name not in self.values,
         }
-        if name in self._tunable and callable(parameter.default):
+        if name in self._tunable and callable(parameter.default) and not self.step:
             control["follows_theory"] = name not in self.texts
         if isinstance(parameter, Choice):
             control |= {"kind": "choice", "options": list(parameter.options.items())}
         elif isinstance(parameter, Distribution):
             every = (f"{family}({FAMILIES[family][2]})" for family in parameter.families)
             examples = [(text, text.partition("(")[0]) for text in self.scene.laws.get(name, every)]
-            control |= {"kind": "law", "options": examples, "hint": _law_hint(control["text"])}
+            control |= {"kind": "law", "options": examples} | _law_fields(control["text"])
         elif isinstance(parameter, Matrix):
             control |= {"kind": "matrix", "rows": as_json(self.values.get(name))}
         elif isinstance(parameter, Number):
@@ -176,8 +195,9 @@ class Form:
 
     def _span(self, name: str, parameter: Number) -> tuple[float, float] | None:
         """None where it depends on settings that were refused: the slider then keeps its last."""
-        if name in self.scene.sliders:
-            return self.scene.sliders[name]
+        chosen = self.step and self.step.controls.get(name)
+        if span := chosen or self.scene.sliders.get(name):
+            return span
         with suppress(InputError):
             if self.problem or not callable(parameter.slider):
                 return parameter.span(self.problem)
@@ -188,12 +208,14 @@ def _shortened(decimal: re.Match[str]) -> str:
     return notation.plain(float(f"{float(decimal[0]):.4g}"))
 
 
-def _law_hint(text: str) -> str:
-    family = text.partition("(")[0].strip()
+def _law_fields(text: str) -> dict[str, Any]:
+    """A labelled box for each of the law's parameters."""
+    family, _, rest = (part.strip() for part in text.partition("("))
     if family not in FAMILIES:
-        return ""
-    note = _LAW_NOTES.get(family)
-    return f"{family}({FAMILIES[family][1].replace(',', ', ')})" + (f": {note}" if note else "")
+        return {"family": "", "fields": [], "hint": ""}
+    names, values = FAMILIES[family][1].split(","), rest.removesuffix(")").split(",")
+    fields = list(zip(names, values, strict=True)) if len(names) == len(values) else []
+    return {"family": family, "fields": fields, "hint": _LAW_NOTES.get(family, "")}
 
 
 def _unknown(name: str, known: list[str]) -> str:

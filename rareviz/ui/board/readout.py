@@ -4,9 +4,14 @@ import math
 from typing import Any
 
 from rareviz import notation
+from rareviz.engine.samplers import Theory
 from rareviz.engine.verdict import Z95, Estimate
-from rareviz.ui.lesson import Facts
+from rareviz.ui.scene import Facts
 
+IN_EXPLORE = ("estimate", "exact", "crude", "verdict", "facts", "diagnostics")
+PARTS = (*IN_EXPLORE, "share")  # that a step may show
+_EARLY = 1000  # samples, drawn by hand
+_CRUDE = "Crude Monte Carlo at equal cost"
 _BEYOND_LUCK = 4  # standard errors; a larger miss is not put down to the seed
 
 
@@ -25,7 +30,7 @@ def _interval(log_value: float, error: float) -> str:
 
 
 def estimate_card(estimate: Estimate, label: str, role: str = "sampling") -> dict[str, str]:
-    label = f"{label}, {notation.count(estimate.samples)} samples"
+    label = f"{label}, {notation.counted(estimate.samples, 'sample')}"
     if estimate.log_value is None:
         bound = estimate.log_upper_bound
         detail = (
@@ -41,15 +46,28 @@ def estimate_card(estimate: Estimate, label: str, role: str = "sampling") -> dic
     if error < 1e-10 and estimate.verdict == "ok":
         return _card(role, label, value, "no sampling error: only rounding remains")
     trust = "" if estimate.verdict == "ok" else ", not to be trusted"
-    detail = f"95%: {_interval(estimate.log_value, error)}{trust}"
+    detail = f"± is one standard error; 95%: {_interval(estimate.log_value, error)}{trust}"
     return _card(role, label, f"{value} ± {notation.percent(error)}", detail)
 
 
-def exact_card(log_exact: float | None, estimate: Estimate) -> dict[str, str]:
+def _hits_in_samples(estimate: Estimate) -> str:
+    hits = notation.counted(estimate.hits, "hit")
+    return f"{hits} in {notation.counted(estimate.samples, 'sample')}"
+
+
+def share_card(estimate: Estimate) -> dict[str, str]:
+    """The hits counted without their weights."""
+    share = notation.number(estimate.hits / estimate.samples)
+    return _card("sampling", "Share of hits", share, _hits_in_samples(estimate))
+
+
+def exact_card(
+    log_exact: float | None, estimate: Estimate, compared: bool = True
+) -> dict[str, str]:
     if log_exact is None:
         return _card("exact", "Exact answer", "not known", "five digits are out of reach here")
     errors = estimate.errors_from(log_exact)
-    if errors is None or estimate.log_value is None:
+    if errors is None or estimate.log_value is None or not compared:
         detail = "computed without simulation"
     elif (estimate.relative_error or 0) < 1e-6 and abs(estimate.log_value - log_exact) < 5e-6:
         detail = "the estimate agrees in every digit shown"
@@ -68,23 +86,34 @@ def exact_card(log_exact: float | None, estimate: Estimate) -> dict[str, str]:
 
 def crude_card(crude: Estimate | None) -> dict[str, str]:
     if crude is None:
-        return _card(
-            "crude", "Crude at equal cost", "not run", "a crude sample would cost too much"
-        )
-    return estimate_card(crude, "Crude at equal cost", "crude")
+        return _card("crude", _CRUDE, "not run", "a crude sample would cost too much")
+    trust = "" if crude.verdict == "ok" else ", too few to trust"
+    card = estimate_card(crude, _CRUDE, "crude")
+    return card | {"label": _CRUDE, "detail": _hits_in_samples(crude) + trust}
 
 
 def diagnostics(estimate: Estimate) -> Facts:
-    facts = {"Hits": notation.count(estimate.hits)} if estimate.r_hat is None else {}
-    if estimate.effective_samples is not None:
-        facts["Effective sample size"] = notation.number(estimate.effective_samples)
-    if estimate.r_hat is None:
-        k = estimate.pareto_k
-        if k is not None:  # equal weights have no tail to fit
-            facts["Pareto k̂"] = f"{k:.2f}".replace("-", "−")
-    else:
-        facts["R̂"] = f"{estimate.r_hat:.3f}" if estimate.r_hat < 100 else "above 100"
+    """Each label is a word of the glossary, which explains it."""
+    effective = estimate.effective_samples
+    if estimate.r_hat is not None:
+        r_hat = f"{estimate.r_hat:.3f}" if estimate.r_hat < 100 else "above 100"
+        return ({"Effective sweeps": notation.number(effective)} if effective else {}) | {
+            "R̂": r_hat
+        }
+    facts = {"Hits": notation.count(estimate.hits)}
+    if effective is not None:
+        facts["Effective sample size"] = notation.number(effective)
+    if estimate.pareto_k is not None:  # equal weights have no tail to fit
+        k = f"{estimate.pareto_k:.2f}".replace("-", "−")
+        facts["Pareto k̂"] = "not needed" if estimate.variance_is_vouched_for else k
     return facts
+
+
+def early(theory: Theory, estimate: Estimate) -> dict[str, Any]:
+    """A student who draws by hand starts with too few samples, and that is no failure."""
+    if theory.faults or theory.doubts or estimate.samples >= _EARLY:
+        return {}
+    return {"verdict": "early", "reasons": ["There are too few samples to trust the estimate."]}
 
 
 def outcome(estimate: Estimate, cards: list[dict[str, str]], facts: Facts) -> dict[str, Any]:

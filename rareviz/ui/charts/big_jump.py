@@ -14,7 +14,7 @@ from rareviz.problems.recurrence import Recurrence
 from rareviz.problems.sum_tail import SumTail
 from rareviz.ui.chart import PEERS, Axis, Chart, Guide, Role, Series
 from rareviz.ui.charts.chains import means_of
-from rareviz.ui.lesson import Charts, CurrentRun, Facts
+from rareviz.ui.scene import Charts, CurrentRun, Facts
 
 
 def _states(current: CurrentRun[Any]) -> list[Floats]:

@@ -12,7 +12,7 @@ from rareviz.engine.chains import TERM, ChainRun
 from rareviz.engine.samplers import ChainSampler
 from rareviz.engine.streams import stream
 from rareviz.ui.chart import PEERS, Axis, Chart, Guide, Series
-from rareviz.ui.lesson import ChartMaker, Charts, CurrentRun, Facts
+from rareviz.ui.scene import ChartMaker, Charts, CurrentRun, Facts
 
 _SWEEPS_SHOWN = 120
 

@@ -15,7 +15,7 @@ from rareviz.engine.verdict import Z95, Estimate
 from rareviz.notation import LN10
 from rareviz.problems.efficiency import log_crude_variance
 from rareviz.ui.chart import PEERS, Axis, Chart, Guide, Series
-from rareviz.ui.lesson import CurrentRun
+from rareviz.ui.scene import ChartMaker, CurrentRun
 
 
 def _ratio_axis(log_unit: float, unit_name: str, span: tuple[float, float]) -> Axis:
@@ -64,6 +64,7 @@ def running_chart(
         guides.append(Guide("y", 1, notation.from_log(log_exact, 3)))
         in_view.append(1)
     bottom, top = np.nanmin(in_view), np.nanmax(in_view)
+    top = min(top, 3 * max(1, values[-1]))  # an early leap would flatten all the rest
     margin = max(0.08 * (top - bottom), 2e-6 * top) or 1
     if estimate.log_value is None:
         summary = "With no hit so far, the estimate sits at 0."
@@ -74,10 +75,12 @@ def running_chart(
             abs(estimate.errors_from(log_exact) or 0) <= Z95
             or abs(estimate.log_value - log_exact) < 2e-6
         )
-        summary = f"At the end, the band {'holds' if covers else 'misses'} the exact answer."
-        summary += " A sound one does 1 time in 20." * (not covers and estimate.verdict == "ok")
+        summary = f"At the end, the 95% band {'holds' if covers else 'misses'} the exact answer."
+        summary += " Even a sound run misses 1 time in 20." * (
+            not covers and estimate.verdict == "ok"
+        )
     y_axis = _ratio_axis(log_unit, unit_name, (bottom - margin, top + margin))
-    return Chart("Running estimate", summary, Axis("samples", "log"), y_axis, series, guides)
+    return Chart("Running estimate", summary, Axis("samples N", "log"), y_axis, series, guides)
 
 
 def weights_chart(tally: Tally, name: str, split: bool = True, log_unit: float = 0.0) -> Chart:
@@ -105,7 +108,9 @@ def weights_chart(tally: Tally, name: str, split: bool = True, log_unit: float =
             f"{notation.percent(math.expm1(spread))}."
         )
     else:
-        summary = f"{subject} largest is about {notation.from_log(spread, 2)} times the smallest."
+        summary = (
+            f"{subject} largest {name} is about {notation.from_log(spread, 2)} times the smallest."
+        )
     y_axis = Axis("count", "log", (0.6, 2.0 * found.counts.max()))
     return Chart(title, summary, x_axis, y_axis, series)
 
@@ -125,7 +130,7 @@ def error_chart(
     return Chart(
         "Relative error",
         f"{summary}{remark}.",
-        Axis("samples", "log"),
+        Axis("samples N", "log"),
         Axis("standard error ÷ estimate", "exp"),
         [*lines, seen],
     )
@@ -147,7 +152,9 @@ def weights(current: CurrentRun[Any]) -> Chart:
             current.run.tally, current.sampler.weight_name, current.sampler.theory.can_miss
         )
     tally = current.run.tally
-    return weights_chart(tally, "term ÷ mean term", False, tally.log_mean if tally.hits else 0.0)
+    return weights_chart(
+        tally, "contribution ÷ its mean", False, tally.log_mean if tally.hits else 0.0
+    )
 
 
 def _root_n_line(name: str, tally: Tally, log_variance: float) -> Series:
@@ -165,11 +172,11 @@ def relative_error(current: CurrentRun[Any]) -> Chart:
         log_variance = log_crude_variance(current.log_exact)
     name = "theory"
     if log_variance is None and tally.relative_variance > 0:
-        name = "independent terms" if _is_chain(current) else "slope of 1/√n"
+        name = "if sweeps were independent" if _is_chain(current) else "slope of 1/√n"
         log_variance = math.log(tally.relative_variance)
     lines, remark = [], ""
     if log_variance == math.inf:
-        remark = " by the sample, but infinite by theory: watch it jump"
+        remark = " by the sample's own account, but theory says that the variance is infinite"
     elif log_variance is not None and log_variance > -math.inf:
         lines.append(_root_n_line(name, tally, log_variance))
         if name == "theory":
@@ -194,4 +201,8 @@ def file_charts(
     ]
 
 
-CONVERGENCE = (running_estimate, weights, relative_error)
+CONVERGENCE: dict[str, ChartMaker] = {
+    "estimate": running_estimate,
+    "histogram": weights,
+    "error": relative_error,
+}

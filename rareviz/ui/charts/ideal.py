@@ -13,7 +13,7 @@ from rareviz.problems.walk_overflow import WalkOverflow
 from rareviz.ui.chart import Axis, Chart, Guide, Role, Series
 from rareviz.ui.charts.mechanism import first_draws, path_series
 from rareviz.ui.charts.tuning import LOWEST_VARIANCE
-from rareviz.ui.lesson import Charts, CurrentRun
+from rareviz.ui.scene import Charts, CurrentRun
 
 
 def integrand_and_proposal(current: CurrentRun[Integral]) -> Chart:

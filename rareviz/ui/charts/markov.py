@@ -6,7 +6,7 @@ from rareviz import notation
 from rareviz.problems.markov_additive import MarkovAdditive
 from rareviz.ui.chart import Axis, Chart, Guide, Series
 from rareviz.ui.charts.mechanism import paths_under_both_laws
-from rareviz.ui.lesson import CurrentRun, Facts
+from rareviz.ui.scene import CurrentRun, Facts
 
 
 def paths(current: CurrentRun[MarkovAdditive]) -> Chart:

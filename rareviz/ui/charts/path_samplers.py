@@ -14,7 +14,7 @@ from rareviz.problems.path_moves import ENDS_ACCEPTED, WINDOWS_ACCEPTED
 from rareviz.ui.chart import Axis, Chart, Guide, Series
 from rareviz.ui.charts.chains import successive_states
 from rareviz.ui.charts.mechanism import paths_under_both_laws
-from rareviz.ui.lesson import CurrentRun, Facts
+from rareviz.ui.scene import CurrentRun, Facts
 
 _SWEEPS = 3
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from rareviz import notation
 from rareviz.ui.chart import Axis, Chart, Series
-from rareviz.ui.lesson import ChartMaker, Charts, CurrentRun
+from rareviz.ui.scene import ChartMaker, Charts, CurrentRun
 
 
 def rounds(method: str, name: str) -> ChartMaker:

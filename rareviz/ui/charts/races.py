@@ -12,7 +12,7 @@ from rareviz.problems.base import Problem
 from rareviz.problems.efficiency import efficiency
 from rareviz.problems.sum_tail import SumTail
 from rareviz.ui.chart import PEERS, Axis, Chart, Guide, Role, Series
-from rareviz.ui.lesson import ChartMaker, Charts, CurrentRun
+from rareviz.ui.scene import ChartMaker, Charts, CurrentRun
 
 _DRAWS = 1e6
 

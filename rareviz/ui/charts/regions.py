@@ -9,7 +9,7 @@ from rareviz.problems.disc import Disc
 from rareviz.problems.two_sided import TwoSided
 from rareviz.ui.chart import Axis, Chart, Guide, Series
 from rareviz.ui.charts.mechanism import first_draws, path_series
-from rareviz.ui.lesson import CurrentRun, Facts
+from rareviz.ui.scene import CurrentRun, Facts
 
 
 def two_sided_paths(current: CurrentRun[TwoSided]) -> Chart:

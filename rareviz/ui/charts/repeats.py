@@ -9,9 +9,10 @@ import numpy as np
 from rareviz.engine import runs
 from rareviz.engine.verdict import Z95, Estimate
 from rareviz.ui.chart import Axis, Chart, Guide, Series
-from rareviz.ui.lesson import Charts, CurrentRun
+from rareviz.ui.scene import Charts, CurrentRun
 
 REPEATS = 200
+_TALLEST = 3.0  # times the answer; taller intervals run off the chart
 
 
 def repeats(current: CurrentRun[Any]) -> Iterator[Charts]:
@@ -49,7 +50,7 @@ def _charts(estimates: list[Estimate], log_exact: float | None) -> list[Chart]:
         f"{covers.sum()} of {logs.size} intervals hold the {reference} value ({covers.mean():.0%}); "
         f"the verdict was ok for {trusted}.",
         Axis("repeat", range=(0, REPEATS + 1)),
-        Axis(axis),
+        Axis(axis, range=(-0.1, _TALLEST) if high.max() > _TALLEST else None),
         [
             Series("holds it", number[covers], low[covers], "muted", "intervals", high[covers]),
             Series("misses", number[~covers], low[~covers], "bad", "intervals", high[~covers]),

@@ -14,7 +14,7 @@ from rareviz.problems.efficiency import log_crude_variance
 from rareviz.problems.ruin import STEPS, Ruin
 from rareviz.ui.chart import Axis, Chart, Guide, Series
 from rareviz.ui.charts.mechanism import first_draws, path_series, paths_under_both_laws
-from rareviz.ui.lesson import Charts, CurrentRun, Facts
+from rareviz.ui.scene import Charts, CurrentRun, Facts
 
 
 def cumulant(current: CurrentRun[Ruin]) -> Chart:

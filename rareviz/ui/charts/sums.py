@@ -12,7 +12,7 @@ from rareviz.problems.efficiency import efficiency
 from rareviz.problems.sum_tail import SumTail
 from rareviz.ui.chart import Axis, Chart, Guide, Role, Series
 from rareviz.ui.charts.mechanism import first_draws, paths_under_both_laws
-from rareviz.ui.lesson import Charts, CurrentRun, Facts
+from rareviz.ui.scene import Charts, CurrentRun, Facts
 
 _RIVALS: dict[str, Role] = {"crude": "crude", "tilt": "original", "state-dependent": "sampling"}
 

@@ -1,4 +1,4 @@
-"""Charts for the exponential and Gaussian tails, and for the home page's crude Monte Carlo."""
+"""Charts for the tail of one random variable, and for the cost of crude Monte Carlo."""
 
 import math
 
@@ -10,10 +10,10 @@ from rareviz.problems.efficiency import log_crude_variance
 from rareviz.problems.exponential_tail import ExponentialTail
 from rareviz.problems.gaussian_tail import GaussianTail
 from rareviz.problems.tail import Tail
-from rareviz.ui.chart import Axis, Chart, Guide, Series
-from rareviz.ui.charts.mechanism import two_laws
+from rareviz.ui.chart import Axis, Chart, Guide, Series, readings
 from rareviz.ui.charts.tuning import samples_needed
-from rareviz.ui.lesson import CurrentRun, Facts
+from rareviz.ui.charts.two_laws import TwoLaws
+from rareviz.ui.scene import CurrentRun, Facts
 
 
 def _tuning(current: CurrentRun[ExponentialTail] | CurrentRun[GaussianTail]) -> dict[str, float]:
@@ -21,11 +21,15 @@ def _tuning(current: CurrentRun[ExponentialTail] | CurrentRun[GaussianTail]) -> 
     return pilot[-1] if pilot else dict(current.tuning)
 
 
-def exponential_laws(current: CurrentRun[ExponentialTail]) -> Chart:
-    rate = 1 / current.problem.mean
-    return two_laws(
-        Exponential(rate), Exponential(_tuning(current).get("rate", rate)), current.problem.level
+def exponential(current: CurrentRun[ExponentialTail]) -> TwoLaws:
+    problem = current.problem
+    rate = _tuning(current).get("rate", 1 / problem.mean)
+    means = np.geomspace(problem.mean / 3, 30 / problem.best_rate, 32)
+    grip = Guide(
+        "x", 1 / rate, role="sampling", control="rate", readings=readings(means, lambda m: 1 / m)
     )
+    laws = Exponential(1 / problem.mean), Exponential(rate)
+    return TwoLaws(*laws, problem.level, grip=grip if "rate" in current.tuning else None)
 
 
 def exponential_facts(current: CurrentRun[ExponentialTail]) -> Facts:
@@ -35,10 +39,18 @@ def exponential_facts(current: CurrentRun[ExponentialTail]) -> Facts:
     }
 
 
-def gaussian_laws(current: CurrentRun[GaussianTail]) -> Chart:
-    tuning = _tuning(current)
+def gaussian(current: CurrentRun[GaussianTail]) -> TwoLaws:
+    tuning, level = _tuning(current), current.problem.level
     sampling = Normal(tuning.get("shift", 0.0), tuning.get("scale", 1.0))
-    return two_laws(Normal(0, 1), sampling, current.problem.level)
+    grip = Guide("x", sampling.mean, role="sampling", control="shift")
+    return TwoLaws(Normal(0, 1), sampling, level, grip=grip if "shift" in current.tuning else None)
+
+
+def gaussian_by_chance(current: CurrentRun[GaussianTail]) -> TwoLaws:
+    """Where the control is the probability, and the level follows from it."""
+    law = Normal(0, 1)
+    chances = readings(np.linspace(0, 7, 57), lambda level: math.exp(law.log_tail(level)))
+    return TwoLaws(law, law, current.problem.level, level_control=("probability", chances))
 
 
 def gaussian_facts(current: CurrentRun[GaussianTail]) -> Facts:
@@ -47,11 +59,13 @@ def gaussian_facts(current: CurrentRun[GaussianTail]) -> Facts:
     }
 
 
-def any_two_laws(current: CurrentRun[Tail]) -> Chart:
-    problem, tuning = current.problem, current.tuning
-    return two_laws(
-        problem.law, tuning.get("proposal", problem.law), problem.level, tuning.get("offset", 0.0)
-    )
+def any_law(current: CurrentRun[Tail]) -> TwoLaws:
+    problem, offset = current.problem, current.tuning.get("offset", 0.0)
+    proposal = current.tuning.get("proposal", problem.law)
+    middle = proposal.tail_point(-math.log(2))
+    offsets = [(middle + far, far) for far in (-1e9, 1e9)]
+    grip = Guide("x", middle + offset, role="sampling", control="offset", readings=offsets)
+    return TwoLaws(problem.law, proposal, problem.level, offset, grip if current.tuning else None)
 
 
 def level_with_chance(probability: float) -> float:
@@ -66,20 +80,26 @@ def crude_cost(current: CurrentRun[GaussianTail]) -> Chart:
         "What crude Monte Carlo costs",
         f"One hit takes about {notation.from_log(-here, 2)} samples, but a 1% error takes {needed}.",
         Axis("probability p", "exp"),
-        Axis("samples", "exp"),
+        Axis("samples N", "exp"),
         [
-            Series("1% error", log_chances, variances + math.log(1e4), "crude"),
-            Series("10% error", log_chances, variances + math.log(1e2), "crude", "dashed"),
-            Series("one hit: 1/p", log_chances, -log_chances, "muted"),
+            Series("for a 1% error", log_chances, variances + math.log(1e4), "crude"),
+            Series("for a 10% error", log_chances, variances + math.log(1e2), "crude", "dashed"),
+            Series("for one hit", log_chances, -log_chances, "muted"),
             Series("your run", [here], [math.log(current.estimate.samples)], "sampling", "dots"),
         ],
-        [Guide("x", here, role="sampling")],
+        [Guide("x", here, role="sampling", control="probability")],
     )
 
 
+def expected_hits(current: CurrentRun[GaussianTail]) -> str:
+    return notation.from_log(math.log(current.estimate.samples) + current.problem.log_exact(), 2)
+
+
+def chance_of_none(current: CurrentRun[GaussianTail]) -> str:
+    chance = math.exp(current.problem.log_exact())
+    return notation.from_log(current.estimate.samples * math.log1p(-chance), 2)
+
+
 def crude_facts(current: CurrentRun[GaussianTail]) -> Facts:
-    chance, samples = math.exp(current.problem.log_exact()), current.estimate.samples
-    return {
-        "Hits expected": notation.number(samples * chance, 2),
-        "Chance of none": notation.from_log(samples * math.log1p(-chance), 2),
-    } | samples_needed(current, 0.01)
+    found = {"Expected hits": expected_hits(current), "Chance of no hit": chance_of_none(current)}
+    return found | samples_needed(current, 0.01)

@@ -11,7 +11,7 @@ from rareviz import notation
 from rareviz.engine.verdict import Z95
 from rareviz.problems.published import Row, tables
 from rareviz.ui.chart import Axis, Chart, Guide, Role, Series
-from rareviz.ui.lesson import Charts, CurrentRun, Facts
+from rareviz.ui.scene import Charts, CurrentRun, Facts
 
 _ROLES: dict[str, Role] = {"MCMC": "one", "importance sampling": "four"}
 

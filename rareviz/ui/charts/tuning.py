@@ -15,9 +15,10 @@ from rareviz.parameters import Number
 from rareviz.problems.base import Problem
 from rareviz.problems.efficiency import log_crude_variance
 from rareviz.ui.chart import Axis, Chart, Guide, Series
-from rareviz.ui.lesson import ChartMaker, Charts, CurrentRun
+from rareviz.ui.scene import ChartMaker, Charts, CurrentRun
 
 _Tuning = tuple[tuple[str, Any], ...]
+_VARIANCE = "relative variance"
 _POINTS = 60
 _HEIGHT = 25.0  # ln of the range shown above the lowest point
 LOWEST_VARIANCE = math.log(1e-4)  # zero variance is drawn here
@@ -77,11 +78,11 @@ def variance_curve(method: str, name: str) -> ChartMaker:
             message = "Theory gives no finite variance anywhere on this slider."
             strip = Guide("x", values[0], "infinite", "bad", values[-1])
             guides = [strip] if (heights == math.inf).all() else []
-            yield Chart(title, message, x, Axis("variance ÷ answer²", "exp", (0, 10)), [], guides)
+            yield Chart(title, message, x, Axis(_VARIANCE, "exp", (0, 10)), [], guides)
             return
         best = int(np.nanargmin(heights))
         series = [
-            Series("exact", values, heights, "exact"),
+            Series("by theory", values, heights, "exact"),
             Series("least", values[[best]], heights[[best]], "exact", "star"),
         ]
         guides = list(strips)
@@ -98,7 +99,7 @@ def variance_curve(method: str, name: str) -> ChartMaker:
             summary += f"; the pilot ended at {notation.number(visited[-1], 4)}"
         elif current.method is chosen:
             series.append(_own_runs(current, name))
-            guides.append(Guide("x", tuning[name], role="sampling"))
+            guides.append(Guide("x", tuning[name], role="sampling", control=name))
             excess = at(tuning[name]) - heights[best]
             if excess > 0.05:
                 times = (
@@ -108,14 +109,16 @@ def variance_curve(method: str, name: str) -> ChartMaker:
                 )
                 summary += f"; yours is {times}"
         if current.log_exact is not None and problem.is_probability and current.log_exact < -1e-3:
-            guides.append(Guide("y", log_crude_variance(current.log_exact), "crude", "crude"))
+            guides.append(
+                Guide("y", log_crude_variance(current.log_exact), "crude Monte Carlo", "crude")
+            )
         top = heights[np.isfinite(heights)].max()
         top = top if pilot else min(top, heights[best] + _HEIGHT)
         yield Chart(
             title,
             summary + ".",
             x,
-            Axis("variance ÷ answer²", "exp", (heights[best] - 1.5, top + 1)),
+            Axis(_VARIANCE, "exp", (heights[best] - 1.5, top + 1)),
             series,
             guides,
         )

@@ -10,7 +10,7 @@ from rareviz.problems.walk_overflow import WalkOverflow
 from rareviz.ui.chart import Axis, Chart, Guide, Series
 from rareviz.ui.charts.mechanism import paths_under_both_laws
 from rareviz.ui.charts.tuning import samples_needed
-from rareviz.ui.lesson import CurrentRun, Facts
+from rareviz.ui.scene import CurrentRun, Facts
 
 
 def paths(current: CurrentRun[WalkOverflow]) -> Chart:

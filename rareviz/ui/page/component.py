@@ -1,19 +1,29 @@
-"""The component that holds a lesson's controls, numbers and charts. Its code is in static/."""
+"""The component that holds a lesson's words, controls, numbers and charts. Its code is in static/."""
 
 import itertools
 import json
 from functools import cache
 from typing import Any
+from urllib.parse import parse_qsl
 
 import streamlit as st
 
+from rareviz.ui import course
 from rareviz.ui.board.conversation import MOST_SETTINGS
+from rareviz.ui.course import glossary
+from rareviz.ui.lesson import Lesson
+from rareviz.ui.page.entries import entry
+from rareviz.ui.page.lesson_data import formulas, lesson_data
 from rareviz.ui.server.assets import FOLDER
 
 _LOADER = f"""
 const board = await import(new URL("{FOLDER}/mount.js", document.baseURI));
 export default board.default;
 """
+_EXPLAINED = [
+    "Estimate", "Exact answer", "Share of hits", "Crude Monte Carlo", "Verdict", "Hits",
+    "Effective sample size", "Pareto k̂", "Effective sweeps", "R̂",
+]  # fmt: skip
 
 
 @cache
@@ -21,16 +31,25 @@ def _component() -> Any:
     return st.components.v2.component("rareviz_board", js=_LOADER, isolate_styles=False)
 
 
-def _mount(key: str, data: dict[str, Any]) -> None:
+def _mount(key: str, data: dict[str, Any]) -> Any:
+    explained = {label: glossary.entry(label).definition for label in _EXPLAINED}
     # As bytes: Streamlit would search a dictionary for data frames, and then encode it twice.
-    _component()(key=key, data=json.dumps(data).encode(), on_report_change=lambda: None)
+    return _component()(
+        key=key,
+        data=json.dumps(data | {"explained": explained}).encode(),
+        on_report_change=lambda: None,
+        on_link_change=lambda: None,
+    )
 
 
-def show_board(path: str, story: str, enquiry: int) -> None:
+def show_board(lesson: Lesson, enquiry: int = 0) -> None:
     """The board talks to the server on its own socket. It reports its settings to the page only
-    when they leave the given story, or while there is an enquiry, which 0 is not."""
-    data = {"lesson": path, "story": story, "enquiry": enquiry, "heard": last_report(path)}
-    _mount(f"board-{path}", data)
+    while there is an enquiry, which 0 is not."""
+    data = {"lesson": lesson_data(lesson), "enquiry": enquiry, "heard": last_report(lesson.path)}
+    path, _, query = str(_mount(f"board-{lesson.path}", data).link).partition("?")
+    if path in course.pages():
+        st.switch_page(entry(course.pages()[path]), query_params=parse_qsl(query))
+    st.container(key="formulas").markdown(formulas(lesson))
 
 
 def last_report(path: str) -> tuple[dict[str, str], object]:

@@ -7,9 +7,9 @@ from rareviz.homework.assignment import MOST_VARIANTS, Assignment
 from rareviz.homework.progress import Progress
 from rareviz.homework.questions import bank, of_lesson
 from rareviz.ui import course
+from rareviz.ui.page.entries import entry
 from rareviz.ui.page.messages import say, site_address
 from rareviz.ui.page.questions import fresh_variant, progress, show_question
-from rareviz.ui.page.shell import entry
 
 
 def homework() -> None:

@@ -45,9 +45,8 @@ def show_question(question: Question, number: int, set_variant: int | None = Non
         )
         with st.form(f"form-{key}", border=False):
             if isinstance(task, Reason):
-                chosen = (
-                    task.options.index(attempt.answer) if attempt.answer in task.options else None
-                )
+                stored = task.option(attempt.answer)
+                chosen = task.options.index(stored) if stored in task.options else None
                 st.radio("Your answer", task.options, chosen, key=key, label_visibility="collapsed")
                 st.form_submit_button("Check", on_click=submit, type="primary")
             else:

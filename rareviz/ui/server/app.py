@@ -21,6 +21,7 @@ from streamlit import config as streamlit_config
 
 from rareviz.errors import InputError, quoted
 from rareviz.ui import course
+from rareviz.ui.course.files import shipped
 from rareviz.ui.server import addresses, assets, board_socket, warmup
 from rareviz.ui.server.replicas import UploadsForOtherReplicas
 
@@ -83,7 +84,7 @@ def _check_bindable(address: str, port: int) -> None:
 
 def _shipped_config() -> dict[str, Any]:
     """Less any option that this Streamlit has dropped, since `App.run` would refuse to start."""
-    config = _flattened(tomllib.loads(course.shipped(".streamlit/config.toml").read_text("utf-8")))
+    config = _flattened(tomllib.loads(shipped(".streamlit/config.toml").read_text("utf-8")))
     known = getattr(streamlit_config, "_config_options_template", config)
     return {key: value for key, value in config.items() if key in known}
 
@@ -97,7 +98,16 @@ def _base_path(given: str | None) -> str:
     return path.strip("/")
 
 
-def serve(port: int | None, address: str | None, base_path: str | None, open_browser: bool) -> None:
+def serve(
+    port: int | None,
+    address: str | None,
+    base_path: str | None,
+    open_browser: bool,
+    course_folder: str | None = None,
+) -> None:
+    if course_folder is not None:
+        os.environ[course.FOLDER_VARIABLE] = course_folder or "."
+    course.chapters()  # a mistake in a lesson's file is reported now, and not to a student
     config = _shipped_config()
     if port:
         config["server.port"] = port

@@ -40,8 +40,7 @@ def is_own_origin(origin: str | None, host: str) -> bool:
 
 
 async def _serve(socket: WebSocket) -> None:
-    lessons = {lesson.path: lesson for lesson in course.lessons()}
-    lesson = lessons.get(socket.query_params.get("lesson", ""))
+    lesson = course.boards().get(socket.query_params.get("lesson", ""))
     origin, host = socket.headers.get("origin"), socket.headers.get("host", "")
     if lesson is None or not is_own_origin(origin, host) or len(_open) >= MOST_BOARDS:
         return await socket.close(status.WS_1008_POLICY_VIOLATION)

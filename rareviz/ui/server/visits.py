@@ -8,9 +8,10 @@ import numpy as np
 from rareviz.engine.tally import Tally
 from rareviz.laws.text import FAMILIES, HEAVY_EXAMPLES
 from rareviz.parameters import Choice, Distribution, Parameter
-from rareviz.ui.board.form import preset_texts
+from rareviz.ui.board.form import preset_texts, scene_for
 from rareviz.ui.board.session import BoardSession, Request
-from rareviz.ui.lesson import Lesson, Scene
+from rareviz.ui.lesson import Lesson
+from rareviz.ui.scene import Scene
 
 Visit = Callable[[], object]
 
@@ -21,17 +22,23 @@ _LAWS = (*(f"{name}({example})" for name, (*_, example) in FAMILIES.items()), *H
 
 
 def visits(lesson: Lesson) -> list[Visit]:
-    """Each preset, and each method with each law and choice, all with few samples."""
+    """Each step and preset, and each method with each law and choice, all with few samples."""
     settings: dict[object, dict[str, str]] = {}
     for scene in lesson.scenes:
-        for preset in scene.presets:
+        for preset in lesson.stories[scene.key].presets:
             settings[scene.key, preset.label] = _texts(lesson, scene, preset.settings)
         for method in scene.methods or scene.problem.methods():
             settings[scene.key, method] = _texts(lesson, scene, {"method": method})
             for name, option in _options(scene, method):
                 texts = _texts(lesson, scene, {"method": method, name: option})
                 settings.setdefault((scene.problem, method, name, option), texts)
-    return [_tally_a_long_run, *(partial(_visit, lesson, texts) for texts in settings.values())]
+    steps = [
+        partial(_visit, lesson, _texts(lesson, scene_for(lesson, changes), changes), number)
+        for number, step in enumerate(lesson.steps, 1)
+        for changes in (step.settings, step.explained_settings)
+    ]
+    explored = (partial(_visit, lesson, texts, 0) for texts in settings.values())
+    return [_tally_a_long_run, *steps, *explored]
 
 
 def _texts(lesson: Lesson, scene: Scene, changes: Mapping[str, object]) -> dict[str, str]:
@@ -53,10 +60,10 @@ def _options(scene: Scene, method: str) -> Iterator[tuple[str, str]]:
             yield from ((name, law) for law in (*scene.laws.get(name, ()), *_LAWS))
 
 
-def _visit(lesson: Lesson, texts: dict[str, str]) -> None:
+def _visit(lesson: Lesson, texts: dict[str, str], step: int) -> None:
     session = BoardSession(lesson)
     for _ in range(_MOST_SLICES):  # a chain has nothing to draw until it has burnt in
-        reply = session.reply(Request(texts), _SLICE_SECONDS)
+        reply = session.reply(Request(texts, step), _SLICE_SECONDS)
         if "charts" in reply or not reply.get("busy"):
             break
 

@@ -12,6 +12,7 @@ from rareviz.engine.cache.folder import cache_root
 from rareviz.engine.cache.inventory import Inventory, Stock
 from rareviz.engine.cache.kernel import Kernel, Signature
 from rareviz.ui import course
+from rareviz.ui.course.files import shipped
 from rareviz.ui.server.visits import Visit, visits
 from rareviz.ui.server.warm_queue import WarmQueue
 
@@ -47,12 +48,12 @@ def start() -> None:
 
 
 def inventory() -> Inventory:
-    folders = Path(__file__).parents[2], course.shipped("pages")
+    folders = Path(__file__).parents[2], shipped("pages")
     # A wheel has its pages inside the package, and a checkout beside it.
     files = {
         (folder.name, *file.relative_to(folder).parts): file
         for folder in folders
-        for file in folder.rglob("*.py")
+        for file in (*folder.rglob("*.py"), *folder.rglob("*.md"))
         if file.relative_to(folder).parts[0] != "pages"
     }
     return Inventory(cache_root(), [files[name] for name in sorted(files)])
@@ -61,7 +62,7 @@ def inventory() -> Inventory:
 def plan() -> WarmQueue:
     """From here on, this process leaves compiling to others."""
     Kernel.supplier = _supply
-    return WarmQueue({lesson.path: visits(lesson) for lesson in course.lessons()})
+    return WarmQueue({path: visits(lesson) for path, lesson in course.boards().items()})
 
 
 def work(queue: WarmQueue, fetch: Callable[[Kernel, Signature], bytes | None]) -> None:

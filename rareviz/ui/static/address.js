@@ -6,9 +6,9 @@ const MOST_SETTINGS = 64;
 const LONGEST_TEXT = 4000;
 const REST = 350; // milliseconds between writes, because Safari limits their rate
 
-/** @param {Texts} query */
+/** @param {string[][]} query names with their texts */
 export function searchFor(query) {
-  const pairs = Object.entries(query).map(([name, text]) => `${name}=${encodeURIComponent(text)}`);
+  const pairs = query.map(([name, text]) => `${name}=${encodeURIComponent(text)}`);
   return `?${pairs.join("&").replaceAll("%2C", ",")}`;
 }
 
@@ -18,9 +18,12 @@ export function readAddress() {
     .filter(([name]) => !STREAMLITS_OWN.includes(name))
     .slice(0, MOST_SETTINGS)
     .map(([name, text]) => [name.slice(0, 100), text.slice(0, LONGEST_TEXT)]);
+  // `step` is also a law in some lessons, and no law is a bare number.
+  const step = given.find(([name, text]) => name === "step" && /^-?\d+$/.test(text));
   /** @type {(isSwitch: boolean) => Texts} */
-  const part = (isSwitch) => Object.fromEntries(given.filter(([name]) => SWITCHES.includes(name) === isSwitch));
-  return { settings: part(false), view: part(true) };
+  const part = (isSwitch) =>
+    Object.fromEntries(given.filter((pair) => pair !== step && SWITCHES.includes(pair[0]) === isSwitch));
+  return { step: step && Number(step[1]), settings: part(false), view: part(true) };
 }
 
 export class Address {
@@ -28,7 +31,7 @@ export class Address {
   search = "";
   timer = 0;
 
-  /** Replaced, not pushed, so that Back leaves the page. @param {Texts} query */
+  /** Replaced, not pushed, so that Back leaves the page. @param {string[][]} query */
   write(query) {
     this.search = searchFor(query);
     if (!this.timer) this.flush();

@@ -1,17 +1,23 @@
-// A lesson's board: its controls on one side, its numbers and charts on the other.
+// A lesson's board. Learn shows one step of it at a time, and Explore shows all of it.
 
+import { Actions } from "./actions.js";
 import { Address, readAddress } from "./address.js";
 import { Controls } from "./controls.js";
-import { box, button, element, setAttributes, setText } from "./dom.js";
+import { box, element, setAttributes, setText, show } from "./dom.js";
 import { Loop } from "./loop.js";
 import { PageLink } from "./page.js";
 import { Presenter } from "./presenter.js";
+import { fillNumbers, write } from "./prose.js";
 import { ResultsPanel } from "./results.js";
+import { EXPLORE, preference, Route } from "./route.js";
+import { StepPanel } from "./step.js";
 import { Waiting } from "./waiting.js";
 
 // These last while the visitor moves between pages, and outlive any server.
 /** @type {Map<string, Texts>} */
-const settingsOfLesson = new Map();
+const exploredSettings = new Map();
+/** @type {Map<string, number>} */
+const lastStep = new Map();
 /** @type {Texts} */
 let lastView = {};
 
@@ -21,58 +27,99 @@ export class Board {
   page = new PageLink();
   held = false;
   address = new Address();
-  results = new ResultsPanel();
   waiting = new Waiting();
   status = element("small", { class: "rv-status", role: "status" });
+  question = box("rv-question");
+  misdirected = element("p", { class: "rv-notice", hidden: "" });
+  /** @type {BoardRequest} */
+  request = { settings: {}, step: 1, moves: 0, view: {}, running: false, repeating: false, resets: 0, share: "" };
 
-  /** @param {string} lesson */
-  constructor(lesson) {
+  /** @param {Lesson} lesson @param {Texts} explained */
+  constructor(lesson, explained) {
     this.lesson = lesson;
-    const given = readAddress();
-    /** @type {BoardRequest} */
-    this.request = {
-      settings: Object.keys(given.settings).length ? given.settings : (settingsOfLesson.get(lesson) ?? {}),
-      view: { ...lastView, ...given.view },
-      running: false,
-      repeating: false,
-      resets: 0,
-      share: "",
-    };
-    this.controls = new Controls({
-      change: (name, text) => this.change(name, text),
-      hold: (held) => this.hold(held),
-      choose: (preset) => this.presenter.choose(preset),
-    });
+    this.controls = new Controls(this);
+    this.results = new ResultsPanel(explained, this.controls);
+    this.actions = new Actions(this);
+    this.stepPanel = new StepPanel(this);
+    this.route = new Route(this);
     this.presenter = new Presenter(this);
-    this.run = button("Run", () => this.ask({ running: !this.request.running }), {
-      class: "rv-primary",
-      title: "Stream more samples into the charts",
-    });
-    this.repeat = button("Repeat 200 times", () => this.ask({ repeating: !this.request.repeating, running: false }));
-    const reset = button("Reset", () => this.ask({ running: false, resets: this.request.resets + 1 }), {
-      title: "Go back to the number of samples that is set",
-    });
-    const { main, presets, watch, details } = this.controls;
-    const panel = box(
-      "rv-panel",
-      main,
-      box("rv-buttons", this.run, reset, this.repeat),
-      box("rv-presets", element("small", {}, "Presets"), presets, watch),
-      details,
-      this.presenter.buttons,
-      this.status,
-    );
-    this.results.node.prepend(this.presenter.curtain);
-    this.results.readout.node.prepend(this.waiting.node);
-    this.node = box("rv-board", panel, this.results.node, this.presenter.dialog);
-    this.loop = new Loop(lesson, this.request, this);
-    this.showState();
+    this.node = this.layOut();
+    this.loop = new Loop(lesson.path, this.request, this);
+    if (this.isOnHomePage) this.open(1);
+    else this.openAddress();
   }
 
-  /** @param {PageData} page @param {(report: object) => void} tellPage */
-  hearFrom(page, tellPage) {
+  /** There it is one step and no more, with no address of its own. */
+  get isOnHomePage() {
+    return !this.lesson.path;
+  }
+
+  /** @returns {Step | undefined} */
+  get step() {
+    return this.lesson.steps[this.request.step - 1];
+  }
+
+  layOut() {
+    const { controls, presenter, results, route } = this;
+    const presets = box("rv-presets", element("small", {}, "Presets"), controls.presets, controls.watch);
+    this.forExploring = [this.question, presets, controls.details, presenter.predict, results.download];
+    results.node.prepend(presenter.curtain);
+    results.readout.node.prepend(this.waiting.node);
+    const panel = box("rv-panel", controls.main, this.actions.node, presets, controls.details, this.status);
+    const body = box("rv-body", this.stepPanel.node, panel, results.node);
+    if (this.isOnHomePage) return box("rv-board rv-teaser", body);
+    this.stepPanel.node.append(route.turns);
+    const head = box("rv-head", element("h2", {}, this.lesson.title), route.row, presenter.buttons);
+    return box("rv-board", head, this.misdirected, this.question, body, route.neighbours, presenter.dialog);
+  }
+
+  openAddress() {
+    const { step, settings, view } = readAddress();
+    const count = this.lesson.steps.length;
+    this.request.view = { ...lastView, ...view };
+    const isBare = !Object.keys({ ...settings, ...view }).length;
+    if (step === undefined) {
+      this.open(isBare ? (lastStep.get(this.lesson.path) ?? (preference.explores ? EXPLORE : 1)) : EXPLORE, settings);
+    } else if (step >= 1 && step <= count + 1) this.open(step > count ? EXPLORE : step, settings);
+    else {
+      this.open(1, settings);
+      setText(this.misdirected, `The link asks for step ${step}, but this lesson has steps 1 to ${count}.`);
+      show(this.misdirected, true);
+    }
+  }
+
+  /** A step, or Explore. @param {number} number @param {Texts} given changes to the step's own settings */
+  open(number, given = {}) {
+    this.request.step = number;
+    const { step, lesson, request } = this;
+    const explored = Object.keys(given).length ? given : (exploredSettings.get(lesson.path) ?? {});
+    const settings = step ? { ...step.settings, ...given } : explored;
+    this.reply = null;
+    this.actions.open(step);
+    this.stepPanel.open(step);
+    this.route.show(number);
+    this.results.charts.open();
+    this.presenter.open();
+    for (const part of this.forExploring ?? []) show(part, !step);
+    show(this.misdirected, false);
+    setAttributes(this.node, { "data-view": step ? "learn" : "explore" });
+    this.ask({ settings, moves: 0, running: false, repeating: false, resets: request.resets + 1 });
+  }
+
+  /** @param {PageData} page @param {Host} host */
+  hearFrom(page, host) {
     this.results.charts.matchTheme();
-    this.page.hear(page, tellPage);
+    this.page.hear(page, host);
+  }
+
+  /** @param {string} link to another lesson */
+  follow(link) {
+    this.page.follow(link);
+  }
+
+  /** @param {Texts} changes */
+  set(changes) {
+    this.ask({ settings: { ...this.request.settings, ...changes } });
   }
 
   /** @param {string} name @param {string | null} text */
@@ -92,30 +139,60 @@ export class Board {
   /** A slider is taken or let go. @param {boolean} held */
   hold(held) {
     this.held = held;
-    if (!held && this.reply && this.loop.idle) this.draw(this.reply);
+    if (!held) this.settle();
+  }
+
+  /** Let the axes find their places, now that nothing moves. */
+  settle() {
+    if (this.reply && this.loop.idle) this.draw(this.reply);
+    this.showState();
   }
 
   /** @param {Reply} reply */
   draw(reply) {
+    if (reply.step !== this.request.step) return;
     this.reply = reply;
     const current = this.loop.upToDate;
     this.controls.update(reply, current ? reply.settings : this.request.settings);
     if (current) this.presenter.update(reply);
+    if (current) this.actions.update(reply);
+    this.stepPanel.update(reply);
+    if (!this.step) this.writeStory(reply);
     setText(this.status, reply.status ?? "");
     this.waiting.showCompiling(reply.compiled);
     // The axes wait for the last of the replies to a drag.
     const dragged = this.held || (this.results.charts.motion === "dragged" && !current);
-    this.results.draw(reply, dragged ? "dragged" : this.request.running ? "running" : "still");
+    const running = this.request.running || this.actions.doing;
+    this.results.draw(reply, dragged ? "dragged" : running ? "running" : "still");
     if (current) this.remember(reply.query);
     if (current && !this.held) this.page.tell(reply);
     this.showState();
   }
 
+  /** @param {Reply} reply */
+  writeStory({ story, presets, numbers = {} }) {
+    const { question, watch } = this.lesson.stories[story];
+    fillNumbers(write(this.question, question, this), numbers);
+    fillNumbers(write(this.controls.watch, watch[presets.findIndex(({ chosen }) => chosen)] ?? [], this), numbers);
+  }
+
+  /** What the address needs to open this again: in Learn, only what the student has changed. @param {Texts} query */
+  placeFor(query) {
+    const { step } = this;
+    if (!step) return Object.entries(query);
+    const names = Object.keys({ ...step.settings, ...query });
+    const settings = names.map((name) => [name, query[name] ?? "best"]);
+    const changed = settings.filter(([name, text]) => text !== (step.settings[name] ?? "best"));
+    return [["step", String(this.request.step)], ...changed];
+  }
+
   /** @param {Texts} query */
   remember(query) {
-    settingsOfLesson.set(this.lesson, this.request.settings);
+    if (this.isOnHomePage) return;
+    if (!this.step) exploredSettings.set(this.lesson.path, this.request.settings);
+    lastStep.set(this.lesson.path, this.request.step);
     lastView = this.request.view;
-    this.address.write({ ...query, ...lastView });
+    this.address.write([...this.placeFor(query), ...Object.entries(lastView)]);
   }
 
   /** @param {"" | "late" | "lost"} kind */
@@ -126,12 +203,13 @@ export class Board {
   }
 
   showState() {
-    setText(this.run, this.request.running ? "Pause" : "Run");
-    setAttributes(this.repeat, { "aria-pressed": this.request.repeating });
-    setAttributes(this.node, { "data-state": this.waiting.lost ? "lost" : this.loop.idle ? "idle" : "working" });
+    this.actions.showState();
+    const idle = this.loop.idle && !this.actions.doing;
+    setAttributes(this.node, { "data-state": this.waiting.lost ? "lost" : idle ? "idle" : "working" });
   }
 
   close() {
-    for (const part of [this.loop, this.address, this.page, this.presenter, this.results.charts]) part.close();
+    const parts = [this.loop, this.actions, this.address, this.page, this.presenter, this.results.charts];
+    for (const part of parts) part.close();
   }
 }

@@ -3,6 +3,7 @@
 import { box, button, download, element, fill, setAttributes, setText, show } from "./dom.js";
 import { slide, withinAxes } from "./figure.js";
 import { Guides } from "./guides.js";
+import { Overlay } from "./overlay.js";
 import { Plot } from "./plot.js";
 import { fitted, following, showsNothing } from "./view.js";
 
@@ -34,18 +35,20 @@ export class Card {
   legend = box("rv-legend");
   summary = element("figcaption");
 
-  /** @param {Chart} chart @param {{look: Look, motion: Motion}} grid */
+  /** @param {Chart} chart @param {import("./charts.js").Charts} grid */
   constructor(chart, grid) {
     this.chart = chart;
     this.grid = grid;
+    this.overlay = new Overlay(grid.sliders);
+    this.enlarge = button("Enlarge", () => grid.enlarge(this), { class: "rv-enlarge" });
     const saves = ["svg", "png"].map((format) =>
       button(format.toUpperCase(), () => this.save(format), { class: "rv-save", title: "Save this chart for a slide" }),
     );
     this.node = element(
       "figure",
       { class: "rv-chart" },
-      box("rv-row", this.heading, this.unzoom),
-      box("rv-frame", this.guides.node, this.plot.node, this.away),
+      box("rv-row", this.heading, this.unzoom, this.enlarge),
+      box("rv-frame", this.guides.node, this.plot.node, this.overlay.node, this.away),
       box("rv-row", this.legend, ...saves),
       this.summary,
     );
@@ -55,6 +58,7 @@ export class Card {
   describe(chart) {
     if (units(chart) !== units(this.chart)) Object.assign(this, { zoom: {}, view: null });
     this.chart = chart;
+    setAttributes(this.node, { "data-name": chart.name });
     setText(this.heading, chart.title);
     setText(this.summary, chart.summary);
     setAttributes(this.plot.node, { "aria-label": `${chart.title}. ${chart.summary}` });
@@ -63,6 +67,13 @@ export class Card {
     fill(this.legend, keys, ([name, role, style]) =>
       element("span", {}, element("i", { class: `rv-key-${style}`, style: `color: var(--rv-${role})` }), name),
     );
+  }
+
+  /** @param {boolean} featured @param {boolean} enlarged */
+  feature(featured, enlarged) {
+    this.node.classList.toggle("rv-featured", featured);
+    this.node.classList.toggle("rv-enlarged", enlarged);
+    setAttributes(this.enlarge, { "aria-pressed": enlarged });
   }
 
   /** @param {Motion} motion @returns {View} */
@@ -81,6 +92,7 @@ export class Card {
     const view = { ...this.view, ...this.zoom };
     this.plot.draw(this.chart, view, this.grid.look, this.size, motion !== "still");
     this.guides.draw(this.chart, view);
+    this.overlay.draw(this.chart, view);
     const away = motion === "dragged" && showsNothing(this.chart, this.view);
     if (away) this.timer = setTimeout(() => this.draw("still"), RESTING);
     show(this.away, away);

@@ -35,6 +35,31 @@ export class Charts {
     }
   });
 
+  enlarged = ""; // a title
+
+  /** @param {Sliders} [sliders] that a dragged guide moves */
+  constructor(sliders) {
+    this.sliders = sliders;
+  }
+
+  open() {
+    Object.assign(this, { enlarged: "", motion: "still" });
+    for (const card of this.cards.values()) card.zoom = {};
+  }
+
+  /** @param {Card} card */
+  enlarge(card) {
+    this.enlarged = this.enlarged === card.chart.title ? "" : card.chart.title;
+    this.feature();
+    card.node.scrollIntoView({ block: "nearest" });
+  }
+
+  /** One chart is the large one of a step, and the one that a phone keeps in view. */
+  feature() {
+    const featured = this.cards.get(this.enlarged) ?? [...this.cards.values()][0];
+    for (const [title, card] of this.cards) card.feature(card === featured, title === this.enlarged);
+  }
+
   /** Streamlit says nothing of its theme but by the colour of its text. */
   matchTheme() {
     const board = this.node.closest(".rv-board");
@@ -68,6 +93,7 @@ export class Charts {
       this.node,
       cards.map((card) => card.node),
     );
+    this.feature();
     if (charts.some(({ title }) => !before.has(title))) this.measure();
     else for (const card of cards) if (card.inView || motion === "still") card.draw();
   }

@@ -1,7 +1,7 @@
 // Lines and strips across a chart. They are plain elements under the plot, which cost nothing to move.
 
 import { arrange, box, element, setAttributes, setText } from "./dom.js";
-import { place } from "./view.js";
+import { shareOf } from "./view.js";
 
 export class Guides {
   node = box("rv-guides");
@@ -11,10 +11,7 @@ export class Guides {
   /** @param {Chart} chart @param {View} view */
   draw(chart, view) {
     const inView = chart.guides.flatMap((guide) => {
-      const [low, high] = view[guide.axis];
-      const [start, end] = [guide.start, guide.end].map(
-        (at) => (100 * (place(chart[guide.axis], at) - low)) / (high - low),
-      );
+      const [start, end] = [guide.start, guide.end].map((at) => 100 * shareOf(chart, view, guide.axis, at));
       return end >= 0 && start <= 100 ? [{ guide, start: Math.max(start, 0), end: Math.min(end, 100) }] : [];
     });
     this.parts = inView.map(({ guide: { axis, role, label, ...ends }, start, end }, i) => {

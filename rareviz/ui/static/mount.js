@@ -5,20 +5,23 @@ import { plotlyLoaded } from "./charts.js";
 import { load } from "./dom.js";
 import { FixedBoard } from "./results.js";
 
-await Promise.all([load("link", { rel: "stylesheet", href: new URL("board.css", import.meta.url) }), plotlyLoaded]);
+const sheets = ["board", "lesson", "lecture", "phone"].map((name) => new URL(`${name}.css`, import.meta.url));
+await Promise.all([...sheets.map((href) => load("link", { rel: "stylesheet", href })), plotlyLoaded]);
 
 /** @type {WeakMap<Element, Board | FixedBoard>} */
 const boards = new WeakMap();
 
-/** @param {{data: Uint8Array, parentElement: HTMLElement, setStateValue(name: string, value: unknown): void}} host */
-export default function ({ data, parentElement, setStateValue }) {
+/** @param {Host} host */
+export default function (host) {
+  const { data, parentElement } = host;
   /** @type {PageData} */
   const page = JSON.parse(new TextDecoder().decode(data));
-  const board = boards.get(parentElement) ?? (page.lesson === undefined ? new FixedBoard() : new Board(page.lesson));
+  const { lesson, explained } = page;
+  const board = boards.get(parentElement) ?? (lesson ? new Board(lesson, explained) : new FixedBoard(explained));
   if (!boards.has(parentElement)) parentElement.append(board.node);
   boards.set(parentElement, board);
   document.body.classList.add("rv-page");
-  board.hearFrom(page, (report) => setStateValue("report", report));
+  board.hearFrom(page, host);
   return () => {
     board.close();
     board.node.remove();

@@ -1,4 +1,4 @@
-// Presenting: lecture mode, the presets as steps for a clicker, "predict first", and the QR code.
+// Presenting: lecture mode, a clicker's way through the steps and presets, "predict first", and the QR code.
 
 import { searchFor } from "./address.js";
 import { box, button, element, setAttributes, setText, show } from "./dom.js";
@@ -17,7 +17,7 @@ export class Presenter {
   view = {};
   /** @type {Texts} */
   query = {};
-  step = 0;
+  place = 0; // among the presets
   revealed = false;
   prompt = element("p");
   image = element("img", { alt: "QR code of the link below" });
@@ -28,13 +28,13 @@ export class Presenter {
   constructor(board) {
     this.board = board;
     this.lecture = button("Lecture mode", () => this.toggle("lecture"), {
-      title: "Large type. Page Down and Page Up step through the presets.",
+      title: "Large type. Page Down and Page Up go through the steps and presets.",
     });
     this.predict = button("Predict first", () => this.toggle("predict"), {
       title: "Hide each preset's outcome until it is revealed",
     });
     this.buttons = box(
-      "rv-buttons",
+      "rv-buttons rv-presenter",
       this.lecture,
       this.predict,
       button("QR code", () => this.share()),
@@ -48,6 +48,11 @@ export class Presenter {
     addEventListener("keydown", this.onKey, true);
   }
 
+  open() {
+    Object.assign(this, { presets: [], place: 0, revealed: false });
+    this.showCurtain();
+  }
+
   /** @param {string} name */
   toggle(name) {
     const { view } = this.board.request;
@@ -58,7 +63,7 @@ export class Presenter {
   update({ presets, view, query, qr }) {
     Object.assign(this, { presets, view, query });
     const chosen = presets.findIndex((preset) => preset.chosen);
-    if (chosen >= 0) this.step = chosen;
+    if (chosen >= 0) this.place = chosen;
     if (!view.predict) this.revealed = false;
     this.board.node.classList.toggle("rv-lecture", Boolean(view.lecture));
     document.body.classList.toggle("rv-presenting", Boolean(view.lecture));
@@ -70,7 +75,7 @@ export class Presenter {
   }
 
   showCurtain() {
-    show(this.curtain, this.view.predict && !this.revealed);
+    show(this.curtain, this.view.predict && !this.revealed && !this.board.step);
     show(this.board.controls.watch, this.curtain.hidden); // it would give the outcome away
   }
 
@@ -94,15 +99,19 @@ export class Presenter {
       event.target instanceof Element && event.target.closest("input, select, textarea, [role=menu]");
     if (event.key.startsWith("Arrow") && busyWithArrows) return;
     event.preventDefault();
+    const { step, stepPanel, route } = this.board;
+    if (direction > 0 && stepPanel.hasMoreToTell) return stepPanel.explain();
     if (direction > 0 && !this.curtain.hidden) return this.reveal();
-    const next = this.presets[this.step + direction];
+    if (step || this.place + direction < 0) return route.turn(direction);
+    const next = this.presets[this.place + direction];
     if (!next) return;
-    this.step += direction;
+    this.place += direction;
     this.choose(next);
   }
 
   share() {
-    this.board.ask({ running: false, share: location.origin + location.pathname + searchFor(this.query) });
+    const search = searchFor(this.board.placeFor(this.query));
+    this.board.ask({ running: false, share: location.origin + location.pathname + search });
   }
 
   /** @param {string | null} qr */

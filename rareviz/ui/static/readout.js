@@ -1,8 +1,9 @@
 // The estimate beside the exact answer, the verdict, and the smaller facts.
 
 import { box, element, fill, setAttributes, setText, show } from "./dom.js";
+import { term } from "./terms.js";
 
-const VERDICTS = { ok: "OK", doubtful: "Doubtful", failed: "Failed" };
+const VERDICTS = { ok: "OK", doubtful: "Doubtful", failed: "Failed", early: "Keep drawing" };
 
 export class Readout {
   messages = element("div", { role: "alert" });
@@ -12,6 +13,16 @@ export class Readout {
   remark = element("p", { class: "rv-watch" });
   numbers = element("div", { class: "rv-numbers", hidden: "" }, this.cards, this.verdict, this.facts, this.remark);
   node = box("rv-readout", this.messages, this.numbers);
+
+  /** @param {Texts} explained definitions, by the words that a label begins with */
+  constructor(explained) {
+    this.explained = explained;
+  }
+
+  /** @param {string} label */
+  labelled(label, key = label) {
+    return term(Object.entries(this.explained).find(([start]) => key.startsWith(start))?.[1], label);
+  }
 
   /** @param {Results} results */
   update({ error, notices = [], outcome, remark = "" }) {
@@ -23,16 +34,20 @@ export class Readout {
       element(
         "div",
         { class: `rv-card rv-card-${role}`, style: `border-color: var(--rv-${role})` },
-        element("small", {}, label),
+        element("small", {}, this.labelled(label)),
         element("strong", {}, value),
         element("small", {}, detail),
       ),
     );
     setText(this.remark, remark);
-    setAttributes(this.verdict, { "data-verdict": outcome.verdict });
-    fill(this.verdict, [VERDICTS[outcome.verdict], ...outcome.reasons], (text, i) =>
-      element(i ? "span" : "b", {}, `${text} `),
+    const { verdict, reasons, facts } = outcome;
+    show(this.verdict, verdict);
+    setAttributes(this.verdict, { "data-verdict": verdict });
+    fill(this.verdict, verdict ? [VERDICTS[verdict], ...reasons] : [], (text, i) =>
+      i ? element("span", {}, `${text} `) : element("b", {}, this.labelled(text, "Verdict"), " "),
     );
-    fill(this.facts, outcome.facts, ([label, value]) => element("span", {}, `${label}: `, element("b", {}, value)));
+    fill(this.facts, facts, ([label, value]) =>
+      element("span", {}, this.labelled(label), ": ", element("b", {}, value)),
+    );
   }
 }

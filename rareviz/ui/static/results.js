@@ -5,13 +5,23 @@ import { box, button } from "./dom.js";
 import { Readout } from "./readout.js";
 
 export class ResultsPanel {
-  readout = new Readout();
-  charts = new Charts();
-  download = button("Download CSV", () => this.charts.downloadData(), { title: "The data behind these charts" });
-  node = box("rv-results", this.readout.node, this.charts.node, box("rv-buttons", this.download));
+  download = button("Download CSV", () => this.charts.downloadData(), {
+    class: "rv-download",
+    title: "The data behind these charts",
+  });
+
+  /** @param {Texts} explained definitions, by label @param {Sliders} [sliders] */
+  constructor(explained, sliders) {
+    this.readout = new Readout(explained);
+    this.charts = new Charts(sliders);
+    this.node = box("rv-results", this.readout.node, this.charts.node, this.download);
+  }
 
   /** @param {Results} results @param {Motion} motion */
   draw(results, motion) {
+    // A warning that comes and goes must not push the charts about while they move.
+    const { node } = this.readout;
+    node.style.height = motion === "still" ? "" : node.style.height || `${node.offsetHeight}px`;
     this.readout.update(results);
     this.node.classList.toggle("rv-without-result", !results.charts);
     this.charts.draw(results.charts, motion);
@@ -20,8 +30,11 @@ export class ResultsPanel {
 
 /** For results that the page computed itself, such as those of a student's file. */
 export class FixedBoard {
-  results = new ResultsPanel();
-  node = box("rv-board", this.results.node);
+  /** @param {Texts} explained */
+  constructor(explained) {
+    this.results = new ResultsPanel(explained);
+    this.node = box("rv-board", this.results.node);
+  }
 
   /** @param {PageData} page */
   hearFrom({ results = {} }) {

@@ -8,6 +8,8 @@ type Motion = "still" | "dragged" | "running";
 
 interface BoardRequest {
   settings: Texts;
+  step: number; // counted from 1; 0 is Explore
+  moves: number;
   running: boolean;
   repeating: boolean;
   resets: number;
@@ -37,9 +39,20 @@ interface Guide {
   end: number;
   label: string;
   role: string;
+  control: string;
+  readings: Span[];
+}
+
+interface Note {
+  x: number;
+  y: number;
+  text: string;
+  role: string;
+  lands: number | null;
 }
 
 interface Chart {
+  name?: string;
   title: string;
   summary: string;
   square: boolean;
@@ -47,6 +60,8 @@ interface Chart {
   x: Axis;
   y: Axis;
   guides: Guide[];
+  notes: Note[];
+  last_move: number | null;
   series: Series[];
 }
 
@@ -60,6 +75,8 @@ interface Control {
   main: boolean;
   follows_theory?: boolean;
   options?: [string, string][];
+  family?: string;
+  fields?: [string, string][];
   hint?: string;
   rows?: number[][] | null;
   span?: Span | null;
@@ -69,14 +86,13 @@ interface Control {
 
 interface Preset {
   label: string;
-  watch: string;
   settings: Texts;
   chosen: boolean;
 }
 
 interface Outcome {
   cards: { role: string; label: string; value: string; detail: string }[];
-  verdict: "ok" | "doubtful" | "failed";
+  verdict: "ok" | "doubtful" | "failed" | "early" | null;
   reasons: string[];
   facts: [string, string][];
 }
@@ -90,6 +106,8 @@ interface Results {
 }
 
 interface Reply extends Results {
+  step: number;
+  numbers?: Texts;
   story: string;
   settings: Texts;
   query: Texts;
@@ -103,10 +121,51 @@ interface Reply extends Results {
   compiled?: number; // the share done, while the lesson's kernels are being compiled
 }
 
+/** A piece of a lesson's words: its kind, its value and its children. See ui/lesson.py. */
+type ProseNode = [string, string | Texts, ProseNode[]];
+type Prose = ProseNode[];
+
+interface Step {
+  title: string;
+  words: Prose;
+  task: Prose;
+  options: [Prose, boolean][];
+  explanation: Prose;
+  settings: Texts;
+  explained_settings: Texts;
+  buttons: string[];
+  speed: number;
+  is_random: boolean;
+}
+
+interface Lesson {
+  path: string;
+  title: string;
+  steps: Step[];
+  stories: Record<string, { question: Prose; watch: Prose[] }>;
+  builds_on: [string, string][]; // path and title
+  next: [string, string] | null;
+}
+
+/** What Streamlit gives a component. */
+interface Host {
+  data: Uint8Array;
+  parentElement: HTMLElement;
+  setStateValue(name: string, value: unknown): void;
+  setTriggerValue(name: string, value: unknown): void;
+}
+
+/** The number controls on offer, as a dragged guide sees them. */
+interface Sliders {
+  has(name: string): boolean;
+  slide(name: string, value: number): void;
+  hold(held: boolean): void;
+}
+
 /** What the page tells its board: see page/component.py. */
 interface PageData {
-  lesson?: string;
-  story?: string;
+  lesson?: Lesson;
+  explained: Texts;
   enquiry?: number;
   heard?: [Texts, number | null];
   results?: Results;

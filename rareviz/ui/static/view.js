@@ -10,6 +10,12 @@ const NEED_ROOM = ["dots", "cloud", "star", "bars", "intervals"];
 /** A value in the units of Plotly's ranges. @param {Axis} axis @param {number} value */
 export const place = (axis, value) => (axis.scale === "log" ? Math.log10(value) : value);
 
+/** How far along the axis a value is, from 0 to 1. @param {Chart} chart @param {View} view @param {AxisName} name @param {number} value */
+export function shareOf(chart, view, name, value) {
+  const [low, high] = view[name];
+  return (place(chart[name], value) - low) / (high - low);
+}
+
 /** @param {Chart} chart @param {AxisName} name @returns {Span} */
 function fittedSpan(chart, name) {
   const axis = chart[name];

@@ -4,7 +4,7 @@ import { box, button, element, fill, setAttributes, setText, show } from "./dom.
 
 /**
  * @typedef {{change(name: string, text: string | null): void, hold(held: boolean): void}} Listener
- * @typedef {{node: HTMLElement, update(control: Control): void}} Widget
+ * @typedef {{node: HTMLElement, update(control: Control): void, show?(text: string): void}} Widget
  * @typedef {(name: string, label: HTMLElement, listener: Listener) => Widget} WidgetMaker
  */
 
@@ -83,14 +83,18 @@ function number(name, label, listener) {
     listener.change(name, sliderText());
   };
   watchGrip(slider, listener);
+  const place = (/** @type {number} */ value) => (control.log ? Math.log10(value) : value);
   return {
     node: element("div", {}, box("rv-row", label, best.node, typed.node), slider),
+    show(text) {
+      typed.node.value = text;
+      slider.valueAsNumber = place(Number(text));
+    },
     update(next) {
       control = next;
       typed.update(control);
       best.update(control);
       setAttributes(slider, { "aria-label": control.label, "aria-valuetext": control.text });
-      const place = (/** @type {number} */ value) => (control.log ? Math.log10(value) : value);
       if (control.span) {
         const [low, high] = control.span.map(place);
         const step = control.whole && !control.log ? 1 : roundStep(high - low);
@@ -114,18 +118,35 @@ function choice(name, label, listener) {
   return { node: box("rv-row", label, select), update: ({ options = [], text }) => setOptions(select, options, text) };
 }
 
-/** @type {WidgetMaker} */
+/**
+ * A menu of families and a box for each parameter, over the text that holds the whole law.
+ * @type {WidgetMaker}
+ */
 function law(name, label, listener) {
   const [typed, best] = [textBox(name, listener), bestButton(name, listener)];
   const [select, hint] = [element("select"), element("small")];
   select.onchange = () => listener.change(name, select.value);
+  const boxes = element("div", { class: "rv-fields", role: "group" });
+  const inputs = () => [...boxes.querySelectorAll("input")];
+  let family = "";
+  const onchange = () => listener.change(name, `${family}(${inputs().map(({ value }) => value.replace(",", "."))})`);
   return {
-    node: box("rv-wide", box("rv-row", label, best.node, select), typed.node, hint),
+    node: box("rv-wide rv-law", box("rv-row", label, best.node, select), boxes, typed.node, hint),
     update(control) {
       typed.update(control);
       best.update(control);
-      const { options = [] } = control;
-      setOptions(select, options, options.find(([, family]) => control.text.startsWith(`${family}(`))?.[0] ?? "");
+      const { options = [], fields = [] } = control;
+      family = control.family ?? "";
+      fill(
+        boxes,
+        fields.map(([field]) => field),
+        (field) => element("label", {}, field, element("input", { type: "text", onchange })),
+      );
+      inputs().forEach((input, i) => {
+        if (input !== document.activeElement) input.value = fields[i][1].trim();
+      });
+      setAttributes(boxes, { "aria-label": `Parameters of the ${family} law` });
+      setOptions(select, options, options.find(([, other]) => other === family)?.[0] ?? "");
       setAttributes(select, { "aria-label": `${control.label}: family` });
       setText(hint, control.hint ?? "");
     },

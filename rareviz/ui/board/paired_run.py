@@ -1,0 +1,64 @@
+"""The chosen method beside crude Monte Carlo, advanced a slice at a time."""
+
+import math
+import time
+from collections import deque
+from contextlib import suppress
+
+from rareviz.engine import runs
+from rareviz.engine.verdict import Estimate
+from rareviz.errors import InputError
+from rareviz.memo import remembered
+from rareviz.problems.base import Problem
+from rareviz.settings import Setup
+
+_SECONDS_TO_GROW_TENFOLD = 4  # for a live run
+_DRAWS_WORTH_SHARING = 2e6
+_FRAME = 0.006  # seconds of simulation in one reply of a live run
+
+
+@remembered
+def _crude_estimate(problem: Problem, seed: int, samples: int) -> Estimate:
+    return runs.estimate(problem.crude(), samples, seed)
+
+
+class PairedRun:
+    """The chosen method and crude Monte Carlo, kept at equal cost."""
+
+    def __init__(self, setup: Setup, goal: int) -> None:
+        self.goal = goal
+        self._setup = setup
+        self._grown_at = time.monotonic()
+        self.run = runs.start(setup.sampler, setup.seed, with_histogram=True)
+        self._crude: runs.Run | None = None
+        if setup.method.name != "crude":
+            with suppress(InputError):  # a crude sample may cost too much
+                self._crude = runs.start(setup.problem.crude(), setup.seed)
+
+    def grow(self, most: int, seconds: float) -> None:
+        """One frame of a live run, which keeps its pace however many frames a second there are."""
+        before, self._grown_at = self._grown_at, time.monotonic()
+        passed = min(max(self._grown_at - before, 1 / 60), 0.5)
+        self.goal = min(math.ceil(self.goal * 10 ** (passed / _SECONDS_TO_GROW_TENFOLD)), most)
+        self.advance(min(seconds, _FRAME))
+        self.goal = self.run.samples  # as far as this slice went, so that a pause is immediate
+
+    def advance(self, seconds: float) -> None:
+        deadline = time.perf_counter() + seconds / 2  # crude takes the other half
+        for _ in self.run.grow_to(self.goal):
+            if time.perf_counter() > deadline:
+                break
+
+    def crude_estimate(self) -> Estimate | None:
+        if self._crude is None:
+            return None
+        samples = round(self.run.samples * self.run.sampler.cost / self._crude.sampler.cost)
+        if samples < 2:
+            return None
+        if samples * self._crude.sampler.cost < _DRAWS_WORTH_SHARING:
+            # To two digits, one crude run serves many places of a dragged slider, and many visitors.
+            return _crude_estimate(
+                self._setup.problem, self._setup.seed, round(float(f"{samples:.2g}"))
+            )
+        deque(self._crude.grow_to(samples), maxlen=0)
+        return self._crude.estimate()

@@ -1,0 +1,71 @@
+// The way through a lesson: the row of steps, Back and Next, and the lessons before and after.
+
+import { box, button, element, setAttributes, setText, show } from "./dom.js";
+import { lessonLink } from "./prose.js";
+
+export const EXPLORE = 0;
+const PREFERENCE = "rareviz-view-1";
+
+/** Where the browser refuses to store, the choice is simply not remembered. */
+export const preference = {
+  get explores() {
+    try {
+      return localStorage.getItem(PREFERENCE) === "explore";
+    } catch {
+      return false;
+    }
+  },
+  set explores(chosen) {
+    try {
+      localStorage.setItem(PREFERENCE, chosen ? "explore" : "learn");
+    } catch {}
+  },
+};
+
+export class Route {
+  lastStep = 1;
+
+  /** @param {import("./board.js").Board} board */
+  constructor(board) {
+    this.board = board;
+    const { steps, builds_on, next } = board.lesson;
+    const choose = (/** @type {number} */ number) => {
+      preference.explores = number === EXPLORE;
+      board.open(number);
+    };
+    this.learn = button("Learn", () => choose(this.lastStep), { title: "The lesson, step by step" });
+    this.explore = button("Explore", () => choose(EXPLORE), { title: "Every control and chart at once" });
+    this.dots = steps.map(({ title }, i) =>
+      button(String(i + 1), () => choose(i + 1), { class: "rv-dot", title, "aria-label": `Step ${i + 1}: ${title}` }),
+    );
+    this.row = element("nav", { class: "rv-route", "aria-label": "Steps" }, this.learn, ...this.dots, this.explore);
+    this.back = button("Back", () => this.turn(-1));
+    this.next = button("Next", () => this.turn(1), { class: "rv-primary" });
+    this.place = element("small");
+    this.turns = box("rv-turns", this.back, this.next, this.place);
+    const earlier = builds_on.flatMap(([path, title], i) => [i ? ", " : "Builds on: ", lessonLink(path, board, title)]);
+    this.onward = element("span", {}, ...(next ? ["Next: ", lessonLink(next[0], board, next[1])] : []));
+    this.neighbours = box("rv-neighbours", element("span", {}, ...earlier), this.onward);
+  }
+
+  /** Explore is the step after the last. @param {number} direction */
+  turn(direction) {
+    const count = this.dots.length;
+    const number = (this.board.request.step || count + 1) + direction;
+    if (number < 1 || number > count + 1) return;
+    this.board.open(number > count ? EXPLORE : number);
+    this.board.node.scrollIntoView({ block: "start" });
+  }
+
+  /** @param {number} number */
+  show(number) {
+    this.lastStep = number || this.lastStep;
+    setAttributes(this.learn, { "aria-pressed": number !== EXPLORE });
+    setAttributes(this.explore, { "aria-pressed": number === EXPLORE });
+    for (const [i, dot] of this.dots.entries()) setAttributes(dot, { "aria-current": i + 1 === number && "step" });
+    this.back.disabled = number === 1;
+    setText(this.place, `Step ${number} of ${this.dots.length}`);
+    show(this.turns, number);
+    this.onward.classList.toggle("rv-due", number === this.dots.length || number === EXPLORE);
+  }
+}
