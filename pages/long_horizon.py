@@ -1,5 +1,5 @@
 from rareviz.problems.long_horizon import LongHorizon
-from rareviz.ui.charts import ideal
+from rareviz.ui.charts import horizon
 from rareviz.ui.charts.convergence import CONVERGENCE
 from rareviz.ui.scene import Scene
 
@@ -10,8 +10,8 @@ SCENES = [
         defaults={"samples": 4000},
         controls=["horizon", "method", "twisted_up", "level", "up"],
         charts={
-            "ratio-paths": ideal.ratio_paths,
-            "variance-against-horizon": ideal.variance_against_horizon,
+            "ratios": horizon.ratio_paths,
+            "variance": horizon.variance_against_horizon,
             **CONVERGENCE,
         },
     )

@@ -22,10 +22,8 @@ from rareviz.problems.base import Problem, method
 def _walk(
     rng: Stream, out: Draws, up: float, twisted_up: float, level: int, horizon: int, stop: bool
 ) -> None:
-    """The paths that this kernel records are those of the log likelihood ratio."""
     log_ratio, hit, _, paths = out
     log_up, log_down = math.log(up / twisted_up), math.log((1 - up) / (1 - twisted_up))
-    per_step, per_rise = (log_up + log_down) / 2, (log_up - log_down) / 2
     paths[:, 0] = 0.0
     if stop and level == 0:
         hit[:], log_ratio[:] = True, 0.0
@@ -38,7 +36,7 @@ def _walk(
         for k in range(moves.size):
             position += moves[k]
             highest, steps = max(highest, position), steps + 1
-            trace(paths, i, steps, steps * per_step + position * per_rise)
+            trace(paths, i, steps, position)
             if seldom(position == stop_at or steps == horizon):
                 ups = (steps + position) // 2
                 hit[i], log_ratio[i] = highest >= level, ups * log_up + (steps - ups) * log_down
@@ -50,14 +48,14 @@ def _walk(
 TwistedUp = Annotated[
     float,
     Number(
-        "Twist p′",
+        "Twisted up chance u′",
         lambda problem: max(
             problem.up, 1 - problem.up, min((1 + problem.level / problem.horizon) / 2, 1 - 1e-6)
         ),
         1e-6,
         1 - 1e-6,
         slider=(0.3, 0.8),
-        help="The up chance of the walk that is simulated.",
+        help="The chance of a step up in the walk that is simulated.",
     ),
 ]
 
@@ -67,8 +65,8 @@ class LongHorizon(Problem):
     name = "long-horizon"
     quantity = "P(a ±1 walk from 0 reaches level within horizon steps)"
 
-    up: Annotated[float, Number("Up chance p", 0.4, 1e-6, 1 - 1e-6, slider=(0.2, 0.5))]
-    level: Annotated[int, Number("Level b", 15, 0, 100_000, slider=(0, 40), whole=True)]
+    up: Annotated[float, Number("Up chance u", 0.4, 1e-6, 1 - 1e-6, slider=(0.2, 0.5))]
+    level: Annotated[int, Number("Level a", 15, 0, 100_000, slider=(0, 40), whole=True)]
     horizon: Annotated[
         int, Number("Horizon n", 300, 1, 100_000, slider=(40, 2000), log=True, whole=True)
     ]

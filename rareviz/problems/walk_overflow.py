@@ -63,6 +63,14 @@ def _conditioned_walk(rng: Stream, out: Draws, up_at: Floats, log_h: Floats) -> 
         hit[i], log_ratio[i] = True, log_weight
 
 
+def log_ratio_along(up: float, twisted_up: float, path: Floats) -> Floats:
+    """At each point of a ±1 path, ln L of the steps up to there."""
+    steps = np.arange(path.size)
+    ups = (steps + path - path[0]) / 2
+    log_up, log_down = math.log(up / twisted_up), math.log((1 - up) / (1 - twisted_up))
+    return np.asarray(ups * log_up + (steps - ups) * log_down)
+
+
 def log_reach(up: float, down: float, level: int) -> float:
     """ln of the sum, over paths from 1 to the level that avoid 0, of up^ups · down^downs.
 
@@ -83,12 +91,13 @@ def log_reach(up: float, down: float, level: int) -> float:
 
 
 _TWISTED_UP = Number(
-    "Twist p′",
+    "Twisted up chance u′",
     lambda problem: max(problem.up, 1 - problem.up),
     1e-6,
     1 - 1e-6,
     slider=lambda problem: (min(problem.up, 0.25), 0.99),
-    help="The up chance of the walk that is simulated. The default swaps up and down.",
+    help="The chance of a step up in the walk that is simulated. Theory recommends swapping the "
+    "chances of up and down, which is the best constant twist in the limit of a high level.",
 )
 
 
@@ -97,8 +106,8 @@ class WalkOverflow(Problem):
     name = "walk-overflow"
     quantity = "P(a ±1 walk from 1 reaches level before 0)"
 
-    up: Annotated[float, Number("Up chance p", 0.25, 1e-6, 1 - 1e-6, slider=(0.05, 0.5))]
-    level: Annotated[int, Number("Level C", 30, 2, 100_000, slider=(2, 100), whole=True)]
+    up: Annotated[float, Number("Up chance u", 0.25, 1e-6, 1 - 1e-6, slider=(0.05, 0.5))]
+    level: Annotated[int, Number("Level a", 30, 2, 100_000, slider=(2, 100), whole=True)]
 
     def log_exact(self) -> float:
         return self.log_chance(self.up)
@@ -115,7 +124,7 @@ class WalkOverflow(Problem):
 
     @property
     def finite_between(self) -> tuple[float, float]:
-        """The p′ with finite variance: p′(1 − p′) > (2p(1 − p)·cos(π / level))²."""
+        """The u′ with finite variance: u′(1 − u′) > (2u(1 − u)·cos(π / level))²."""
         bound = 2 * self.up * (1 - self.up) * math.cos(math.pi / self.level)
         half_width = math.sqrt(max(0.25 - bound**2, 0))
         return 0.5 - half_width, 0.5 + half_width
@@ -126,13 +135,13 @@ class WalkOverflow(Problem):
         if second_moment == math.inf:
             low, high = (notation.number(end, 4) for end in self.finite_between)
             return infinite_variance(
-                f"p′ is outside {low} to {high}, where long, wandering paths gain weight faster "
+                f"u′ is outside {low} to {high}, where long, wandering paths gain weight faster "
                 "than they become rare"
             )
         return from_moments(self.log_exact(), second_moment)
 
     def h_transform(self) -> tuple[Floats, Floats]:
-        """The up chance p·h(k + 1) / h(k) at each k below the level, and ln h for k up to it.
+        """The up chance u·h(k + 1) / h(k) at each k below the level, and ln h for k up to it.
 
         h(k), the chance of reaching the level from k, is 1 + r + … + r^(k − 1) over its last value.
         """

@@ -86,6 +86,7 @@ _THETA = Number(
     0,
     1e9,
     slider=lambda problem: (0.0, problem.largest_useful_theta),
+    help="How strongly the simulated chain favours large rewards. At 0 it is the original chain.",
 )
 
 
@@ -99,7 +100,7 @@ class MarkovAdditive(Problem):
         Matrix("Transition matrix", "[[0.9,0.1],[0.4,0.6]]", 0, 1, _MOST_STATES),
     ]
     reward: Annotated[tuple[float, ...], Vector("Rewards", "[-1,2]", -1e6, 1e6, _MOST_STATES)]
-    level: Annotated[float, Number("Level b", 40, -1e12, 1e12, slider=(0, 150))]
+    level: Annotated[float, Number("Level a", 40, -1e12, 1e12, slider=(0, 150))]
     n: Annotated[
         int | None, Number("Steps n", None, 1, 10_000, slider=(20, 300), whole=True, optional=True)
     ]
@@ -155,7 +156,9 @@ class MarkovAdditive(Problem):
             return CRUDE
         least = chain.tilted(chain.theta_for_drift(0.0)).cumulant
         if self.n is None and chain.tilted(theta).cumulant > -least:
-            return infinite_variance("ψ(θ) > −min ψ, so the weights of slow paths grow too fast")
+            return infinite_variance(
+                "ψ(θ) is above −min ψ, where slow paths gain weight faster than they become rare"
+            )
         first, second = self.log_exact(), self._log_moment(theta, 1)
         if first is None or second is None:
             return Theory(bounded=bool(self.n) or theta <= self.best_theta)

@@ -23,6 +23,11 @@ class Tilted:
     drift: float  # ψ′(θ)
 
 
+def _stationary(transition: Floats) -> Floats:
+    system = np.eye(len(transition)) - (transition / transition.sum(axis=1, keepdims=True)).T + 1
+    return np.asarray(np.linalg.lstsq(system, np.ones(len(transition)))[0])
+
+
 @dataclass(frozen=True)
 class Chain:
     rows: tuple[tuple[float, ...], ...]
@@ -80,12 +85,24 @@ class Chain:
         for _ in range(len(h)):  # positive arithmetic mends the tiny entries that eig gets wrong
             h = matrix @ h / root
         transition = matrix * h / (root * h[:, None])
-        system = np.eye(len(h)) - (transition / transition.sum(axis=1, keepdims=True)).T + 1
-        stationary = np.linalg.lstsq(system, np.ones(len(h)))[0]
-        drift = float(stationary @ self.reward)
+        drift = float(_stationary(transition) @ self.reward)
         cumulant = math.log(root) + top if theta else 0.0
         return Tilted(
             cumulant, h / h[0], transition, 0.0 if abs(drift) < 1e-13 * self.size else drift
+        )
+
+    def without_memory(self) -> "Chain":
+        """Independent steps, with the same long-run share of each state."""
+        shares = tuple(_stationary(self.transition).tolist())
+        return Chain((shares,) * len(shares), self.rewards)
+
+    def log_ratio_along(self, theta: float, totals: Floats) -> Floats:
+        """ln L at each point of a path. A state is known by its reward, so no two may tie."""
+        tilted = self.tilted(theta)
+        states = np.append(0, np.abs(np.diff(totals)[:, None] - self.reward).argmin(axis=1))
+        steps = np.arange(totals.size)
+        return np.asarray(
+            steps * tilted.cumulant - theta * totals - np.log(tilted.eigenvector[states])
         )
 
     def variance(self, theta: float) -> float:

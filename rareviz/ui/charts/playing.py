@@ -83,6 +83,10 @@ class Playback:
         )
 
 
+def level_line(level: float) -> Guide:
+    return Guide("y", level, "level a", control="level")
+
+
 def padded(values: Floats) -> Range:
     room = 0.08 * float(np.ptp(values)) or 1.0
     return float(values.min()) - room, float(values.max()) + room

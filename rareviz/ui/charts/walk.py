@@ -2,42 +2,64 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from rareviz import notation
-from rareviz.problems.walk_overflow import WalkOverflow
+from rareviz.problems.walk_overflow import WalkOverflow, log_ratio_along
 from rareviz.ui.chart import Axis, Chart, Guide, Series
+from rareviz.ui.charts import playing
 from rareviz.ui.charts.mechanism import paths_under_both_laws
 from rareviz.ui.charts.tuning import samples_needed
 from rareviz.ui.scene import CurrentRun, Facts
 
 
 def paths(current: CurrentRun[WalkOverflow]) -> Chart:
-    guides = [Guide("y", current.problem.level, "level")]
+    guides = [playing.level_line(current.problem.level)]
     return paths_under_both_laws(current, guides, Axis("step"), Axis("position"))
+
+
+def _played(current: CurrentRun[WalkOverflow]) -> int:
+    """How many paths to play. The original walk's are over in a few steps."""
+    return 12 if current.method.name == "crude" else 5
+
+
+def growing_path(current: CurrentRun[WalkOverflow]) -> Chart:
+    guides = [playing.level_line(current.problem.level), Guide("y", 0, role="muted")]
+    return playing.growing_path(current, _played(current), "position", guides)
+
+
+def growing_ratio(current: CurrentRun[WalkOverflow]) -> Chart:
+    problem = current.problem
+    if current.method.name == "zero-variance":
+        log_h = problem.h_transform()[1]
+        return playing.growing_ratio(
+            current, _played(current), lambda path: log_h[1] - log_h[path.astype(int)]
+        )
+    along = partial(log_ratio_along, problem.up, current.tuning.get("twisted_up", problem.up))
+    return playing.growing_ratio(current, _played(current), along)
 
 
 def chance_by_level(current: CurrentRun[WalkOverflow]) -> Chart:
     problem, twisted = current.problem, current.tuning.get("twisted_up", current.problem.up)
     levels = np.unique(np.linspace(2, 2 * problem.level, 60).astype(int))
     walks = [replace(problem, level=int(level)) for level in levels]
-    fate = "falls to 0 too"
-    if twisted > 0.5:
-        fate = f"levels out at {notation.number(2 - 1 / twisted)}"
+    series = [Series("original law", levels, [walk.log_exact() for walk in walks], "original")]
+    fate = ""
+    if "twisted_up" in current.tuning:
+        chances = [walk.log_chance(twisted) for walk in walks]
+        series.append(Series("sampling law", levels, chances, "sampling"))
+        limit = notation.number(max(2 - 1 / twisted, 0))
+        fate = f" As the level grows, the twisted walk's chance tends to {limit}."
     return Chart(
         "The chance of reaching the level",
-        f"At this level the original walk's is {notation.from_log(problem.log_exact(), 2)}; as the "
-        f"level grows, the twisted walk's {fate}.",
-        Axis("level C"),
+        f"The original walk reaches this level with probability "
+        f"{notation.from_log(problem.log_exact(), 2)}.{fate}",
+        Axis("level a"),
         Axis("probability", "exp"),
-        [
-            Series("original law", levels, [walk.log_exact() for walk in walks], "original"),
-            Series(
-                "sampling law", levels, [walk.log_chance(twisted) for walk in walks], "sampling"
-            ),
-        ],
-        [Guide("x", problem.level, role="muted")],
+        series,
+        [Guide("x", problem.level, role="muted", control="level")],
     )
 
 
@@ -45,9 +67,9 @@ def facts(current: CurrentRun[WalkOverflow]) -> Facts:
     problem = current.problem
     low, high = (notation.number(end, 4) for end in problem.finite_between)
     twisted = current.tuning.get("twisted_up")
-    found = {} if twisted is None else {"Finite variance for p′": f"{low} to {high}"}
+    found = {} if twisted is None else {"Finite variance for u′": f"{low} to {high}"}
     if twisted is not None and math.isclose(twisted, 1 - problem.up):
         log_hit = problem.log_chance(twisted)
         value = notation.from_log(problem.log_exact() - log_hit, 4)
-        found["One sample's law"] = f"{value} with chance {notation.from_log(log_hit, 4)}, else 0"
+        found["One contribution"] = f"{value} with chance {notation.from_log(log_hit, 4)}, else 0"
     return found | samples_needed(current, 0.01)
