@@ -1,5 +1,5 @@
 from rareviz.problems.portfolio import Portfolio
-from rareviz.ui.charts import big_jump, chains
+from rareviz.ui.charts import chains, holdings
 from rareviz.ui.charts.convergence import CONVERGENCE
 from rareviz.ui.scene import Scene
 
@@ -10,11 +10,11 @@ SCENES = [
         sliders={"burn_in": (0, 100)},
         controls=["level", "method", "burn_in", "mu", "variance"],
         charts={
-            "holdings": big_jump.holdings,
+            "holdings": holdings.given_event,
             "traces": chains.traces(),
             "autocorrelation": chains.autocorrelation,
             **CONVERGENCE,
         },
-        facts=big_jump.portfolio_facts,
+        facts=holdings.facts,
     )
 ]

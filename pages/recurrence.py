@@ -1,6 +1,6 @@
 from rareviz.laws.text import HEAVY_EXAMPLES
 from rareviz.problems.recurrence import Recurrence
-from rareviz.ui.charts import big_jump, chains, races
+from rareviz.ui.charts import chains, periods, races
 from rareviz.ui.charts.convergence import CONVERGENCE
 from rareviz.ui.scene import Scene
 
@@ -30,7 +30,7 @@ SCENES = [
         charts={
             "traces": chains.traces(0),
             "traces-2": chains.traces(1),
-            "recurrence-states": big_jump.recurrence_states,
+            "paths": periods.paths_given_event,
             **CONVERGENCE,
             "autocorrelation": chains.autocorrelation,
             "as-the-level-grows": races.as_the_level_grows("mcmc", "mcmc-plain", "mixture"),
