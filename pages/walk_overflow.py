@@ -9,11 +9,18 @@ SCENES = [
         problem=WalkOverflow,
         methods=["twist", "zero-variance", "crude"],
         controls=["twisted_up", "up", "level", "samples"],
+        defaults={"seed": 10},
         charts={
             "paths": walk.paths,
-            "variance-twisted-up": variance_curve("twist", "twisted_up"),
+            "variance": variance_curve("twist", "twisted_up"),
             **CONVERGENCE,
-            "chance-by-level": walk.chance_by_level,
+            "chances": walk.chance_by_level,
+        },
+        figures={"path": walk.growing_path, "ratio": walk.growing_ratio},
+        numbers={
+            "up-factor": walk.up_factor,
+            "down-factor": walk.down_factor,
+            "infinite-from": walk.infinite_from,
         },
         facts=walk.facts,
     )

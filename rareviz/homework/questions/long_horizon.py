@@ -1,8 +1,15 @@
 """Questions for pages/long_horizon.md."""
 
 from rareviz.homework.question import Compute, Reason, question
+from rareviz.homework.shared_figures import tex_from_log
 from rareviz.problems.long_horizon import LongHorizon
 from rareviz.reading.expressions import from_log
+
+_WALKS = (
+    "A walk takes independent steps of $+1$ or $-1$. The chance of $+1$ is $u$ under the original law, "
+    "and $u'$ under the sampling law, where $0 < u < 1/2 < u' < 1$."
+)
+_RATIO = "Let $L_n$ be the likelihood ratio of the first $n$ steps."
 
 
 @question(
@@ -13,89 +20,124 @@ from rareviz.reading.expressions import from_log
     n=(300, 200, 500, 1000),
 )
 def long_typical(up: float, twisted: float, n: int) -> Compute:
-    problem = LongHorizon(up, 0, n)
+    problem, ups = LongHorizon(up, 0, n), round(n * twisted)
+    log_ratio = n * problem.log_ratio_drift(twisted)
     return Compute(
         text=(
-            f"A walk with up chance {up} is simulated for {n} steps with up chance {twisted}. "
-            "What is $L_n$ on a path with exactly the expected number of steps up?"
+            f"A walk steps up by 1 with chance $u = {up}$, and otherwise down by 1. Importance "
+            f"sampling simulates $n = {n}$ steps with the chance $u' = {twisted}$ in place of $u$. "
+            "What is the likelihood ratio of a path whose number of steps up is exactly its mean "
+            "under this sampling law?"
         ),
-        answer=from_log(n * problem.log_ratio_drift(twisted)),
-        slips=[(1, "That is the mean of $L_n$, which almost no path comes near.")],
-        hints=["Count $np'$ steps up and $n(1-p')$ down."],
-        solution="$(p/p')^{np'}(q/q')^{nq'} = e^{-nD}$, where $D$ is the relative entropy.",
+        answer=from_log(log_ratio),
+        slips=[(1, "That is the mean of the likelihood ratio. A typical value is much smaller.")],
+        hints=["Count $nu'$ steps up and $n(1-u')$ down."],
+        solution=(
+            f"The path has $nu' = {ups}$ steps up, each with the ratio $u/u'$, and {n - ups} steps "
+            f"down, each with the ratio $(1-u)/(1-u')$. Their product is $({up}/{twisted})^{{{ups}}}"
+            f"\\,({1 - up:g}/{1 - twisted:g})^{{{n - ups}}} = {tex_from_log(log_ratio)}$."
+        ),
         settings=problem.values() | {"twisted_up": twisted},
     )
 
 
 @question("long-limit", "The limit of the weight")
 def long_limit() -> Reason:
+    right = "It converges to 0, although its mean is 1 for every n."
     return Reason(
-        text="Under the twisted law, what does $L_n$ do as $n$ grows?",
-        right=(
-            "It is a non-negative martingale, so it converges; the limit is 0 although "
-            "every mean is 1."
-        ),
+        text=f"{_WALKS} {_RATIO} Under the sampling law, what does $L_n$ do as $n$ grows?",
+        right=right,
         wrong={
             "It converges to 1, its mean.": (
-                "A limit need not keep the mean: that takes uniform integrability, "
-                "which fails here."
+                "A limit need not keep the mean. Here the mean is held at 1 by ever rarer paths with "
+                "ever larger ratios."
             ),
-            "It swings ever more widely, and "
-            "has no limit.": "A non-negative martingale always converges, almost surely.",
+            "It swings ever more widely, and has no limit.": (
+                "Its logarithm is a random walk whose drift is not 0, so it heads one way for good."
+            ),
+        },
+        formerly={
+            "It is a non-negative martingale, so it converges; the limit is 0 although "
+            "every mean is 1.": right
         },
         hints=[
-            "What is the mean of the next factor, given the past?",
+            "What is the mean of one step's factor? Is the mean of its logarithm 0?",
             r"Apply the law of large numbers to $\ln L_n$.",
         ],
         solution=(
-            r"Each factor has mean 1 given the past, so $L_n$ is a martingale, and being "
-            r"non-negative it converges. By Jensen's inequality $\ln L_n/n$ tends to a negative "
-            r"constant, so the limit is 0."
+            r"$L_n$ is a product of independent factors with the mean 1, so its own mean is 1. But "
+            r"$\ln x < x - 1$ unless $x = 1$, so a factor's logarithm has a negative mean. By the "
+            r"strong law of large numbers, $(\ln L_n)/n$ tends to that mean, and so $L_n \to 0$ with "
+            "probability 1."
         ),
     )
 
 
 @question("long-singular", "An event that tells the laws apart")
 def long_singular() -> Reason:
+    right = "The share of steps up converges to u."
     return Reason(
-        text="Which event has chance 1 under the original walk and 0 under the twisted one?",
-        right="The share of steps up converges to p.",
+        text=(
+            f"{_WALKS} Which event has probability 1 under the original law, and 0 under the "
+            "sampling law?"
+        ),
+        right=right,
         wrong={
             "The first million steps are all down.": (
-                "Any event of finitely many steps has a positive chance under both laws."
+                "Every path of finitely many steps has a positive chance under both laws."
             ),
-            "The walk never reaches the level.": (
-                "With an upward twist that has chance 0, but under the original law it is below 1."
+            "The walk never climbs 10 above its start.": (
+                "That has probability 0 under the sampling law, but under the original law its "
+                "probability is below 1."
             ),
+        },
+        formerly={
+            "The share of steps up converges to p.": right,
+            "The walk never reaches the level.": "The walk never climbs 10 above its start.",
         },
         hints=["It must depend on the whole infinite path."],
         solution=(
-            "By the strong law, the share of steps up tends to $p$ under one law and to $p'$ "
-            "under the other. So no likelihood ratio can link them on infinite paths."
+            "By the strong law of large numbers, the share of steps up tends to $u$ under the original "
+            "law, and to $u'$ under the sampling law. The sampling law never draws the infinite paths "
+            "that the original law draws, so no likelihood ratio can link the two."
         ),
     )
 
 
 @question("long-stopping", "Why stopping is allowed")
 def long_stopping() -> Reason:
+    right = (
+        "The first n steps decide whether τ = n, so the formula for n steps applies to that event; "
+        "then add over n."
+    )
+    mean_one = "Because the likelihood ratio at time τ always has mean 1."
     return Reason(
         text=(
-            r"Why is $\mathrm E[f;\ T < \infty] = \mathrm E'[f L_T;\ T < \infty]$ for a "
-            r"stopping time $T$ and a function $f \ge 0$ of the path up to $T$?"
+            rf"{_WALKS} {_RATIO} Let $\tau$ be a stopping time, and $\varphi \ge 0$ a function of the "
+            r"path up to $\tau$. Why is the mean of $\varphi\,\mathbf 1\{\tau < \infty\}$ under the "
+            r"original law equal to the mean of $\varphi\,L_\tau\,\mathbf 1\{\tau < \infty\}$ under "
+            "the sampling law?"
         ),
-        right=(
-            "The event T = n depends on the first n steps alone, so the formula for n steps "
-            "applies; then sum over n."
-        ),
+        right=right,
         wrong={
-            "It holds for any random time, such as the time of the "
-            "walk's maximum.": "That time depends on the future, whose weight cannot be dropped.",
-            "Because the weight at time T "
-            "always has mean 1.": "Its mean on the event is P(T < ∞), the very number that we want.",
+            "It holds for any random time, such as the time of the walk's maximum.": (
+                "That time depends on later steps, so their factors cannot be dropped."
+            ),
+            mean_one: (
+                "Its mean over the paths that stop is the original chance of ever stopping, which "
+                "may be far below 1."
+            ),
         },
-        hints=["Split by the value of $T$."],
+        formerly={
+            "The event T = n depends on the first n steps alone, so the formula for n steps "
+            "applies; then sum over n.": right,
+            "Because the weight at time T always has mean 1.": mean_one,
+        },
+        hints=[r"Split the mean by the value of $\tau$."],
         solution=(
-            r"$f\,\mathbf 1\{T = n\}$ is a function of $n$ steps, so its mean is $\mathrm E'[f "
-            r"L_n;\ T = n]$. The terms are non-negative, so they may be summed."
+            r"$\varphi\,\mathbf 1\{\tau = n\}$ is a function of the first $n$ steps. So its mean under "
+            r"the original law is the mean of $\varphi\,L_n\,\mathbf 1\{\tau = n\}$ under the sampling "
+            r"law, and on that event $L_n = L_\tau$. None of these means is negative, so we may add "
+            "them over all $n$."
         ),
     )

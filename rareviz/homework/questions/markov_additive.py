@@ -3,19 +3,38 @@
 import math
 
 from rareviz.homework.question import Compute, Reason, question
+from rareviz.homework.shared_figures import tex
 from rareviz.homework.slips import TRIVIAL_ROOT
 from rareviz.problems.markov_additive import MarkovAdditive
 
 _CHAIN = {"start": (0.1, 0.05, 0.15), "stop": (0.4, 0.5, 0.6, 0.7)}
+_PSI = (
+    r"Let $\psi(\theta)$ be the logarithm of the largest eigenvalue of the matrix "
+    r"$P(x, y)\,e^{\theta r(y)}$."
+)
 
 
 def _source(start: float, stop: float, **more: object) -> tuple[MarkovAdditive, str]:
     rows = [[round(1 - start, 6), start], [stop, round(1 - stop, 6)]]
     story = (
-        f"A chain moves from state 0 to 1 with chance {start}, and back with chance {stop}. "
-        "Entering state 0 earns −1, and entering state 1 earns 2."
+        f"A Markov chain has the states 0 and 1, and starts in 0. Its chances of changing state are "
+        f"$P(0, 1) = {start}$ and $P(1, 0) = {stop}$. Each step earns the reward of the state in "
+        f"which it ends, $r(0) = -1$ or $r(1) = 2$, and $S_n$ is the total after $n$ steps. {_PSI}"
     )
     return MarkovAdditive.of(transition=rows, **more), story
+
+
+def _perron_root(start: float, stop: float, theta: float) -> str:
+    """Worked out, from the trace and the determinant."""
+    trace = (1 - start) * math.exp(-theta) + (1 - stop) * math.exp(2 * theta)
+    determinant = (1 - start - stop) * math.exp(theta)
+    root = (trace + math.sqrt(trace**2 - 4 * determinant)) / 2
+    return (
+        rf"The matrix has the trace $T = {1 - start:g}\,e^{{-\theta}} + {1 - stop:g}\,e^{{2\theta}} = "
+        rf"{trace:.5f}$ and the determinant $D = {1 - start - stop:g}\,e^{{\theta}} = "
+        rf"{determinant:.5f}$. Its largest eigenvalue is $e^\psi = (T + \sqrt{{T^2 - 4D}})/2 = "
+        f"{root:.5f}$."
+    )
 
 
 @question("markov-perron", "The Perron root", **_CHAIN, theta=(0.5, 0.4, 0.8))
@@ -27,13 +46,10 @@ def markov_perron(start: float, stop: float, theta: float) -> Compute:
         answer=cumulant,
         slips=[(math.exp(cumulant), r"This is the eigenvalue; $\psi$ is its logarithm.")],
         hints=[
-            r"Form the matrix $P(x, y)\,e^{\theta r(y)}$.",
-            "Its largest eigenvalue solves a quadratic.",
+            r"Multiply the first column of $P$ by $e^{-\theta}$, and the second by $e^{2\theta}$.",
+            "The eigenvalues of a 2 × 2 matrix solve a quadratic, given by its trace and determinant.",
         ],
-        solution=(
-            "The logarithm of that eigenvalue, which Perron and Frobenius show to be real and "
-            "positive, with a positive eigenvector."
-        ),
+        solution=f"{_perron_root(start, stop, theta)} The logarithm of that is ${tex(cumulant)}$.",
         settings={"transition": problem.transition, "theta": theta},
     )
 
@@ -43,18 +59,21 @@ def markov_root(start: float, stop: float) -> Compute:
     problem, story = _source(start, stop)
     return Compute(
         text=(
-            f"{story} Which $\\theta$ should be used for the chance that the total ever exceeds "
-            "a high level?"
+            f"{story} Which tilt $\\theta$ does Siegmund's algorithm use to estimate the chance that "
+            "the total ever exceeds a high level?"
         ),
         answer=problem.best_theta,
         slips=[(0, TRIVIAL_ROOT)],
         hints=[
-            "The length of the path should drop out of its weight.",
-            r"Ask that $P(x, y)\,e^{\theta r(y)}$ have the eigenvalue 1.",
+            "The length of a path should drop out of its weight.",
+            r"Ask that $P(x, y)\,e^{\theta r(y)}$ have the eigenvalue 1, and write $z = e^\theta$.",
         ],
         solution=(
-            r"The positive root of $\psi$. Simulate the tilted chain until the total passes the "
-            r"level, and return $e^{-\theta^* S_T}\,h(X_0)/h(X_T)$."
+            r"We need the positive root of $\psi$. With $z = e^\theta$, the matrix has the eigenvalue "
+            rf"1 when $({1 - start:g}/z - 1)({1 - stop:g}z^2 - 1) = {start * stop:g}z$. Dividing out "
+            f"the trivial root $z = 1$ leaves ${1 - stop:g}z^2 + {start}z - {1 - start:g} = 0$. So "
+            rf"$z = {math.exp(problem.best_theta):.5f}$, and $\theta = \ln z = "
+            f"{tex(problem.best_theta)}$."
         ),
         settings={"transition": problem.transition},
     )
@@ -65,7 +84,10 @@ def markov_entry(start: float, stop: float, theta: float) -> Compute:
     problem, story = _source(start, stop)
     tilted = problem.chain.tilted(theta)
     return Compute(
-        text=f"{story} Tilted by $\\theta = {theta}$, with what chance does it move from 0 to 1?",
+        text=(
+            f"{story} When the chain is tilted by $\\theta = {theta}$, with what chance does it move "
+            "from 0 to 1?"
+        ),
         answer=tilted.transition[0, 1],
         slips=[
             (
@@ -75,12 +97,15 @@ def markov_entry(start: float, stop: float, theta: float) -> Compute:
         ],
         probability=True,
         hints=[
-            r"$Q(x, y) = P(x, y)\,e^{\theta r(y) - \psi}\,h(y)/h(x)$.",
-            "Staying put needs no eigenvector, and each row sums to 1.",
+            r"The tilted chain has $Q(x, y) = P(x, y)\,e^{\theta r(y) - \psi}\,h(y)/h(x)$, where $h$ "
+            "is the eigenvector.",
+            "The chance of staying in 0 needs no eigenvector, and each row adds up to 1.",
         ],
         solution=(
-            r"$1 - P(0, 0)\,e^{-\theta - \psi(\theta)}$. The rows sum to 1 by the eigenvector "
-            r"equation, and along a path the factors of $h$ telescope."
+            f"{_perron_root(start, stop, theta)} For staying in state 0 the eigenvector cancels, so "
+            rf"the tilted chance is ${1 - start:g}\,e^{{-{theta}}}/{math.exp(tilted.cumulant):.5f} = "
+            f"{tilted.transition[0, 0]:.5f}$. The chance of moving is 1 minus that, which is "
+            f"${tex(tilted.transition[0, 1])}$."
         ),
         settings={"transition": problem.transition, "theta": theta},
     )
@@ -89,22 +114,28 @@ def markov_entry(start: float, stop: float, theta: float) -> Compute:
 @question("markov-fixed", "After n steps", **_CHAIN, slope=(0.8, 0.5, 1, 1.4))
 def markov_fixed(start: float, stop: float, slope: float) -> Compute:
     problem, story = _source(start, stop, n=100, level=round(100 * slope))
+    theta = problem.chain.theta_for_drift(slope)
     return Compute(
         text=(
-            f"{story} Which $\\theta$ should be used for $\\mathrm P(S_n > {slope}n)$ when "
-            "$n$ is large?"
+            f"{story} Which tilt $\\theta$ should importance sampling use for "
+            f"$\\mathrm P(S_n/n > {slope})$ when $n$ is large? You will need to solve an equation "
+            "numerically."
         ),
-        answer=problem.chain.theta_for_drift(slope),
+        answer=theta,
         slips=[
             (
                 problem.chain.root(),
-                r"That is the root of $\psi$, for a level that may be passed at any time.",
+                r"That is the root of $\psi$, which suits a level that may be passed at any time.",
             )
         ],
         hints=[r"The tilted chain's drift is $\psi'(\theta)$."],
         solution=(
-            r"Solve $\psi'(\theta) = b/n$, run the tilted chain for $n$ steps, and weigh by "
-            r"$e^{-\theta S_n + n\psi}\,h(X_0)/h(X_n)$."
+            rf"The tilted drift $\psi'(\theta)$ should be {slope}. Here $e^\psi = "
+            rf"(T + \sqrt{{T^2 - 4D}})/2$, with the trace $T = {1 - start:g}\,e^{{-\theta}} + "
+            rf"{1 - stop:g}\,e^{{2\theta}}$ and the determinant $D = {1 - start - stop:g}\,"
+            r"e^{\theta}$. Differentiating $e^{2\psi} - Te^\psi + D = 0$ gives "
+            r"$\psi' = (T' - De^{-\psi})/(2e^\psi - T)$. This rises with $\theta$, and bisection shows "
+            rf"that it equals {slope} at $\theta = {tex(theta)}$."
         ),
         settings={"story": "fixed"} | problem.values(),
     )
@@ -112,19 +143,31 @@ def markov_fixed(start: float, stop: float, slope: float) -> Compute:
 
 @question("markov-efficient", "Why the error is bounded")
 def markov_efficient() -> Reason:
+    right = "The weight is exp(−θ*a) times factors that stay between two positive constants."
     return Reason(
-        text="Why does Siegmund's algorithm keep a bounded relative variance for a finite chain?",
-        right="The weight is exp(−θ*b) times factors that stay between two positive constants.",
+        text=(
+            "A Markov chain with finitely many states earns a reward at each step, and the total "
+            "drifts down. Siegmund's algorithm estimates the chance that the total ever exceeds a "
+            r"level $a$, by tilting with the $\theta^* > 0$ at which the Perron root is 1. Why does "
+            "its relative variance stay bounded as $a$ grows?"
+        ),
+        right=right,
         wrong={
             "The tilted chain's steps are independent.": (
-                "They are as dependent as before; the eigenvector allows for that."
+                "They still depend on one another, and the eigenvector allows for that."
             ),
-            "Every tilted path reaches the level, so there is "
-            "no variance.": "The overshoot and the final state still vary the weight.",
+            "Every tilted path reaches the level, so there is no variance.": (
+                "The overshoot and the final state can still vary the weight."
+            ),
         },
-        hints=["What can the overshoot and $h(X_0)/h(X_T)$ be?"],
+        formerly={
+            "The weight is exp(−θ*b) times factors that stay between two positive constants.": right
+        },
+        hints=["Write down the weight of a path. Which of its factors are random?"],
         solution=(
-            "The overshoot is at most the largest reward, and $h$ has finitely many positive "
-            "values. So any two weights differ by a bounded factor, whatever the level."
+            r"A path from the state $x$ that passes the level in the state $y$, with the total $S$, "
+            r"weighs $e^{-\theta^* a}\,e^{-\theta^*(S - a)}\,h(x)/h(y)$. The overshoot $S - a$ is at "
+            "most the largest reward, and the eigenvector $h$ has finitely many positive values. Every "
+            "tilted path hits, so any two contributions differ by a bounded factor, whatever the level."
         ),
     )

@@ -26,6 +26,7 @@ hit = position == level
     return f"""up, level = {problem.up}, {problem.level}
 twisted_up = {tuning.get("twisted_up", problem.up)}
 
+# All paths move side by side. Each step adds the logarithm of its own likelihood ratio.
 position, log_ratio = np.ones(samples, int), np.zeros(samples)
 walking = np.arange(samples)
 while walking.size:

@@ -73,3 +73,16 @@ def facts(current: CurrentRun[WalkOverflow]) -> Facts:
         value = notation.from_log(problem.log_exact() - log_hit, 4)
         found["One contribution"] = f"{value} with chance {notation.from_log(log_hit, 4)}, else 0"
     return found | samples_needed(current, 0.01)
+
+
+def up_factor(current: CurrentRun[WalkOverflow]) -> str:
+    """What a step up multiplies the likelihood ratio by."""
+    return notation.number(current.problem.up / current.tuning["twisted_up"])
+
+
+def down_factor(current: CurrentRun[WalkOverflow]) -> str:
+    return notation.number((1 - current.problem.up) / (1 - current.tuning["twisted_up"]))
+
+
+def infinite_from(current: CurrentRun[WalkOverflow]) -> str:
+    return notation.number(current.problem.finite_between[1])
