@@ -1,6 +1,6 @@
 from rareviz.laws.text import HEAVY_EXAMPLES
 from rareviz.problems.sum_tail import SumTail
-from rareviz.ui.charts import big_jump, chains, races
+from rareviz.ui.charts import big_jump, chains, heavy_samples, races
 from rareviz.ui.charts.convergence import CONVERGENCE
 from rareviz.ui.scene import Scene
 
@@ -10,15 +10,17 @@ SCENES = [
     Scene(
         problem=SumTail,
         methods=[*METHODS, "crude"],
-        defaults={"step": "pareto(2,1)", "n": 10, "level": 500},
+        defaults={"step": "pareto(2,1)", "n": 10, "level": 500, "seed": 14},
         laws={"step": HEAVY_EXAMPLES},
         controls=["level", "method", "fraction", "twist", "burn_in", "n", "step"],
         charts={
-            "jump-or-conspiracy": big_jump.jump_or_conspiracy,
-            "as-the-level-grows": races.as_the_level_grows(*METHODS),
+            "large-sums": big_jump.jump_or_conspiracy,
+            "race": races.as_the_level_grows(*METHODS),
             **CONVERGENCE,
             "traces": chains.traces(),
             "autocorrelation": chains.autocorrelation,
         },
+        figures={"paths": heavy_samples.first_paths, "last-step": heavy_samples.last_step_needed},
+        numbers={"over-one-jump": heavy_samples.over_one_jump},
     )
 ]

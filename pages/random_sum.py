@@ -1,6 +1,6 @@
 from rareviz.laws.text import HEAVY_EXAMPLES
 from rareviz.problems.random_sum import COUNT, RandomSum
-from rareviz.ui.charts import big_jump, chains, races
+from rareviz.ui.charts import big_jump, chains, races, random_count
 from rareviz.ui.charts.convergence import CONVERGENCE
 from rareviz.ui.scene import Scene
 
@@ -10,17 +10,22 @@ SCENES = [
     Scene(
         problem=RandomSum,
         methods=[*METHODS, "crude"],
-        defaults={"burn_in": 30},
+        defaults={"burn_in": 30, "seed": 16},
         laws={"step": HEAVY_EXAMPLES},
         sliders={"burn_in": (0, 100)},
         controls=["level", "method", "burn_in", "fraction", "count", "step"],
         charts={
-            "counts": big_jump.counts,
+            "counts": random_count.counts,
             "traces": chains.traces(2),
-            "random-sum-states": big_jump.random_sum_states,
+            "states": big_jump.random_sum_states,
             **CONVERGENCE,
             "autocorrelation": chains.autocorrelation,
-            "as-the-level-grows": races.as_the_level_grows(*METHODS),
+            "race": races.as_the_level_grows(*METHODS),
+        },
+        figures={"sweeps": random_count.changing_count, "counting": random_count.two_ways_to_count},
+        numbers={
+            "mean-count": random_count.mean_count,
+            "counting-bias": random_count.counting_bias,
         },
         facts=chains.means_of(COUNT),
     )

@@ -1,4 +1,4 @@
-"""P(Y₁ + … + Y_N > level) for heavy-tailed steps and a random number N of them."""
+"""P(Y₁ + … + Y_K > level) for heavy-tailed steps and a random number K of them."""
 
 import math
 from dataclasses import dataclass
@@ -42,7 +42,7 @@ from rareviz.problems.heavy.big_jump import (
 )
 from rareviz.problems.heavy.gibbs import record_big_jump, spread_start, sweep, to_log_terms
 
-COUNT = "number of steps N"
+COUNT = "number of steps N"  # a public key of given_event; the lessons call the count K
 
 
 @kernel
@@ -66,7 +66,7 @@ def _chain(
     level: float,
     log_one_jump: float,
 ) -> None:
-    """The state is N, then room for the steps."""
+    """The state is K, then room for the steps."""
     n, steps = int(state[0]), state[1:]
     fresh, later = np.empty(steps.size), np.empty(steps.size)
     for t in range(out.log_term.size):
@@ -77,10 +77,10 @@ def _chain(
         n = min(int(draw_above(rng, count, needed - 1.0)), steps.size)
         fill(rng, step, steps[needed:n])
         sweep(rng, steps[:n], fresh, later, step, level)
-        for j in range(n - 1, 0, -1):  # shuffle: where the jump sits limits the next N
+        for j in range(n - 1, 0, -1):  # shuffle: where the jump sits limits the next K
             other = below(rng, j + 1)
             steps[j], steps[other] = steps[other], steps[j]
-        # Once a sweep. Recording after every single update would count a state N times.
+        # Once a sweep. Recording after every single update would count a state K times.
         record_big_jump(out, t, steps[:n], level)
         out.watched[2, t] = state[0] = n
     to_log_terms(out.log_term, step, level, log_one_jump)
@@ -98,7 +98,7 @@ def _table(step: Law, count: Geometric | Poisson, top: float, resolution: int) -
         log_weights -= np.logaddexp.reduce(log_weights)
         short = log_grid.mix(*zip(log_weights, [None, *sums], strict=True))
         return log_grid.add_copies(short, 2**doublings)
-    # The binary digits of N − 1 are independent: digit j is 1 with odds (1 − p)^(2ʲ).
+    # The binary digits of K − 1 are independent: digit j is 1 with odds (1 − p)^(2ʲ).
     total, block, log_odds = one, one, -count.theta_limit
     while log_odds > total.tail[-1] - 20:
         log_all = math.log1p(math.exp(log_odds))
@@ -110,10 +110,12 @@ def _table(step: Law, count: Geometric | Poisson, top: float, resolution: int) -
 @dataclass(frozen=True)
 class RandomSum(Problem):
     name = "random-sum"
-    quantity = "P(Y₁ + … + Y_N > level) for a random count N"
+    quantity = "P(Y₁ + … + Y_K > level) for a random count K"
 
     step: Annotated[Law, Distribution("Step law", "pareto(1,1)", HEAVY)]
-    count: Annotated[Geometric | Poisson, Distribution("Count law", "geometric(0.2)", COUNTS)]
+    count: Annotated[
+        Geometric | Poisson, Distribution("Law of the count K", "geometric(0.2)", COUNTS)
+    ]
     level: Annotated[float, Number("Level a", 500, 1e-9, 1e15, slider=(10, 1e8), log=True)]
 
     def __post_init__(self) -> None:
@@ -134,7 +136,7 @@ class RandomSum(Problem):
         )
 
     def log_one_jump(self) -> float:
-        """ln(1 − g(F(level))), where g is the generating function of N."""
+        """ln(1 − G(F(level))), where G is the generating function of K."""
         log_tail, mean = float(self.step.log_tail(self.level)), self.count.mean
         tail = math.exp(log_tail)
         if isinstance(self.count, Geometric):

@@ -54,13 +54,13 @@ for sweep in range(burn_in + sweeps):
     for j in range(n):  # redraw step j, given that the sum stays above the level
         steps[j] = 0
         needed = np.maximum(level - steps.sum(axis=0), 0)
-        steps[j] = inverse_tail((1 - rng.random(chains)) * tail(needed))
-    if sweep >= burn_in:  # P(the largest step exceeds the level alone | the others)
+        steps[j] = inverse_tail((1 - rng.random(chains)) * tail(needed))  # exceeds `needed`
+    if sweep >= burn_in:  # Rao-Blackwellise: P(largest step > level | the others, the event)
         others = np.sort(steps, axis=0)[:-1]
         needed = np.maximum(others.max(axis=0, initial=0), level - others.sum(axis=0))
         shares += tail(level) / tail(np.minimum(needed, level)) / sweeps
 
 one_jump = -np.expm1(n * np.log1p(-tail(level)))  # P(some step exceeds the level)
-log10_estimate = np.log10(one_jump / shares.mean())
+log10_estimate = np.log10(one_jump / shares.mean())  # the share estimates one_jump / p
 relative_error = shares.std(ddof=1) / shares.mean() / np.sqrt(chains)
 """

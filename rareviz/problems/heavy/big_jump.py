@@ -1,4 +1,4 @@
-"""A large sum of heavy-tailed terms is almost always one large term."""
+"""A very large sum of heavy-tailed steps is most likely one large step."""
 
 import math
 from collections.abc import Callable
@@ -84,7 +84,7 @@ class Counts:
     """The number of steps in a random sum, gathered round the values `n`."""
 
     n: Floats
-    drawn: Floats  # the chances with which they are drawn, in proportion to n·P(N = n)
+    drawn: Floats  # the chances with which they are drawn, in proportion to n·P(K = n)
     shares: Floats  # of the answer, roughly
 
     def unseen(self, samples: int) -> float:

@@ -37,7 +37,7 @@ Fraction = Annotated[
         0.01,
         0.9999,
         slider=(0.1, 0.995),
-        help="A forced jump covers at least this share of the way that is left.",
+        help="A step that is forced to be large exceeds this share of the distance to the level.",
     ),
 ]
 Twist = Annotated[
@@ -48,14 +48,14 @@ Twist = Annotated[
         0,
         1 - 1e-9,
         slider=(0, 0.95),
-        help="The tail is raised to the power 1 − θ.",
+        help="Steps are drawn with their tail raised to the power 1 − θ, which makes it heavier.",
     ),
 ]
 
 
 @kernel
 def _fill_other_steps(rng: Stream, count: Packed, out: Floats) -> None:
-    """n − 1, where n has a chance in proportion to n·P(N = n)."""
+    """n − 1, where n has a chance in proportion to n·P(K = n)."""
     fill(rng, count, out)
     if count.kind == kinds.TWO_POINT:
         for i in range(out.size):

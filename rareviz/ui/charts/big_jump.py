@@ -1,20 +1,17 @@
 """Charts that show how a sum comes to be large."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from rareviz import notation
 from rareviz.arrays import Floats
 from rareviz.engine.chains import ChainRun
-from rareviz.problems.portfolio import LARGEST, TOTAL, Portfolio
 from rareviz.problems.random_sum import RandomSum
-from rareviz.problems.recurrence import Recurrence
 from rareviz.problems.sum_tail import SumTail
 from rareviz.ui.chart import PEERS, Axis, Chart, Guide, Role, Series
-from rareviz.ui.charts.chains import means_of
-from rareviz.ui.scene import Charts, CurrentRun, Facts
+from rareviz.ui.scene import Charts, CurrentRun
 
 
 def _states(current: CurrentRun[Any]) -> list[Floats]:
@@ -44,20 +41,20 @@ def _shares(states: Sequence[Floats]) -> str:
     return f"{min(shares):.0%} to {max(shares):.0%}"
 
 
-def _climbs(
-    paths: Sequence[Floats], level: float, summary: str, x: str = "step", y: str = "partial sum"
-) -> Chart:
-    series = [_staircase(f"chain {k + 1}", path, PEERS[k]) for k, path in enumerate(paths)]
-    return Chart(
-        "How the level is reached", summary, Axis(x), Axis(y), series, [Guide("y", level, "level")]
-    )
+def level_line(level: float) -> Guide:
+    return Guide("y", level, "level a", control="level")
 
 
 def _partial_sums(states: list[Floats], level: float) -> Chart:
-    summary = (
-        f"In four states given the event, the largest step makes {_shares(states)} of the sum."
+    whole = "sum" if min(steps.min() for steps in states) >= 0 else "steps' total size"
+    return Chart(
+        "How the level is reached",
+        f"In these samples of the event, the largest step is {_shares(states)} of the {whole}.",
+        Axis("step"),
+        Axis("partial sum"),
+        [_staircase(f"chain {k + 1}", np.cumsum(one), PEERS[k]) for k, one in enumerate(states)],
+        [level_line(level)],
     )
-    return _climbs([np.cumsum(steps) for steps in states], level, summary)
 
 
 def sum_states(current: CurrentRun[SumTail]) -> Chart:
@@ -65,9 +62,12 @@ def sum_states(current: CurrentRun[SumTail]) -> Chart:
 
 
 def random_sum_states(current: CurrentRun[RandomSum]) -> Chart:
-    return _partial_sums(
-        [state[1 : 1 + int(state[0])] for state in _states(current)], current.problem.level
-    )
+    """On a logarithmic axis, where a short sum is not hidden by another's far larger jump."""
+    level = current.problem.level
+    chart = _partial_sums([state[1 : 1 + int(state[0])] for state in _states(current)], level)
+    low = min(0.1, level / 100)
+    series = [replace(one, y=np.maximum(one.y, low)) for one in chart.series]
+    return replace(chart, y=Axis(chart.y.title, "log"), series=series)
 
 
 def jump_or_conspiracy(current: CurrentRun[SumTail]) -> Charts:
@@ -78,75 +78,19 @@ def jump_or_conspiracy(current: CurrentRun[SumTail]) -> Charts:
     gaps = np.random.default_rng(current.seed).dirichlet(np.ones(problem.n), 4)
     heavy, light = _shuffled(current, _states(current)), list(problem.level * gaps)
     series = [
-        _staircase("exponential" * (k == 0), np.cumsum(steps), "original")
+        _staircase("exponential" * (k == 0), np.cumsum(steps), "rival")
         for k, steps in enumerate(light)
     ]
     series += [
-        _staircase("heavy" * (k == 0), np.cumsum(steps), "sampling")
+        _staircase("heavy-tailed" * (k == 0), np.cumsum(steps), "sampling")
         for k, steps in enumerate(heavy)
     ]
     return Chart(
-        "One big jump, or a conspiracy",
-        f"Given the event, the largest heavy step makes {_shares(heavy)} of the sum; of exponential "
-        f"steps, {_shares(light)}.",
+        "Large sums of heavy and of light steps",
+        f"The largest step is {_shares(heavy)} of these heavy-tailed sums that exceed a, and "
+        f"{_shares(light)} of these exponential sums that equal a.",
         Axis("step"),
         Axis("partial sum", range=(0, 2.5 * problem.level)),
         series,
-        [Guide("y", problem.level, "level")],
-    )
-
-
-def recurrence_states(current: CurrentRun[Recurrence]) -> Chart:
-    paths = [current.problem.path(state) for state in _states(current)]
-    periods = ", ".join(str(np.diff(path, prepend=0).argmax() + 1) for path in paths)
-    summary = f"In four states given the event, the big jump comes in periods {periods}."
-    return _climbs(paths, current.problem.level, summary, "period k", "Xₖ")
-
-
-def holdings(current: CurrentRun[Portfolio]) -> Chart:
-    problem, states = current.problem, _states(current)
-    places = np.arange(1, len(problem.laws) + 1)
-    series = [Series("mean", places, [law.mean for law in problem.laws], "muted", "bars")]
-    series += [
-        Series(f"chain {k + 1}", places + (k - 1.5) / 8, state, PEERS[k], "dots")
-        for k, state in enumerate(states)
-    ]
-    summary = f"In four states given the event, one holding makes {_shares(states)} of the total."
-    return Chart("The holdings, given the event", summary, Axis("holding"), Axis("value"), series)
-
-
-def portfolio_facts(current: CurrentRun[Portfolio]) -> Facts:
-    exact = current.problem.mean_total()
-    return means_of(LARGEST, TOTAL)(current) | (
-        {"Exact mean total": notation.number(exact, 4)} if exact else {}
-    )
-
-
-def counts(current: CurrentRun[RandomSum]) -> Charts:
-    if not isinstance(current.run, ChainRun):
-        return None
-    count, seen = (
-        current.problem.count,
-        np.concatenate([chain.trace[3] for chain in current.run.chains]),
-    )
-    edges = np.arange(0, seen.max() + 2, 1 + seen.max() // 60) - 0.5
-    n = np.unique(np.linspace(0, seen.max(), 100).round())
-    chances = np.exp(count.log_density(n))
-    return Chart(
-        "The number of steps, given the event",
-        f"More steps give more chances of a jump: the chain's N averages {seen.mean():.1f}, "
-        f"against {notation.number(count.mean)}.",
-        Axis("N"),
-        Axis("probability"),
-        [
-            Series(
-                "chains",
-                (edges[1:] + edges[:-1]) / 2,
-                np.histogram(seen, edges, density=True)[0],
-                "sampling",
-                "bars",
-            ),
-            Series("original", n, chances, "original"),
-            Series("size-biased", n, n * chances / count.mean, "exact", "dashed"),
-        ],
+        [level_line(problem.level)],
     )

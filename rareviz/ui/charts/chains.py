@@ -11,10 +11,17 @@ from rareviz.engine import diagnostics
 from rareviz.engine.chains import TERM, ChainRun
 from rareviz.engine.samplers import ChainSampler
 from rareviz.engine.streams import stream
+from rareviz.errors import InputError
+from rareviz.problems.random_sum import COUNT
 from rareviz.ui.chart import PEERS, Axis, Chart, Guide, Series
 from rareviz.ui.scene import ChartMaker, Charts, CurrentRun, Facts
 
 _SWEEPS_SHOWN = 120
+
+
+def _label(statistic: str) -> str:
+    """In the lessons' notation, where N is the number of samples."""
+    return "count K" if statistic == COUNT else statistic
 
 
 def traces(statistic: int = 0) -> ChartMaker:
@@ -39,19 +46,21 @@ def traces(statistic: int = 0) -> ChartMaker:
             starts.append(start)
         series.append(Series("", np.zeros(len(starts)), starts, "exact", "dots"))
         found = run.mixing().get(name)
-        summary = "This statistic has not moved, or the chains are too short to compare."
+        summary = "R̂ is not known, because this quantity has not moved or the chains are short."
         if found:
             r_hat = f"= {found.r_hat:.3f}" if found.r_hat < 100 else "is above 100"
-            agree = "overlap" if found.r_hat <= 1.01 else "disagree"
+            agree = "agree" if found.r_hat <= 1.01 else "disagree"
             summary = (
-                f"From four different starts (dots), the chains {agree} after burn-in: R̂ {r_hat}."
+                f"The dots are the four starts. Over the sweeps that are kept, the chains {agree} "
+                f"about this quantity: R̂ {r_hat}."
             )
+        label = _label(name)
         guides = [Guide("x", 0, "burn-in", "muted", burn_in + 0.5)] if burn_in else []
         return Chart(
-            f"Traces: {name}",
+            f"Traces: {label}",
             summary,
             Axis("sweep"),
-            Axis(name if len(name) < 24 else "value"),
+            Axis(label if len(label) < 24 else "value"),
             series,
             guides,
         )
@@ -63,16 +72,15 @@ def autocorrelation(current: CurrentRun[Any]) -> Charts:
     run = current.run
     if not isinstance(run, ChainRun):
         return None
-    length = min(chain.trace.shape[1] for chain in run.chains)
-    rows = np.stack([chain.trace[:, :length] for chain in run.chains], axis=1)
+    rows = kept_sweeps(current)
     rows[0] = np.exp(rows[0] - max(rows[0].max(), -1e300))
     series = []
     for name, role, chains in zip((TERM, *run.sampler.watched), PEERS, rows, strict=False):
-        if length >= 8 and diagnostics.moved(chains):
+        if chains.shape[1] >= 8 and diagnostics.moved(chains):
             correlation = diagnostics.autocorrelation(chains)[:41]
-            series.append(Series(name, np.arange(correlation.size), correlation, role))
+            series.append(Series(_label(name), np.arange(correlation.size), correlation, role))
     effective = current.estimate.effective_samples
-    summary = "The estimator's term has not moved, so its autocorrelation is unknown."
+    summary = "The contributions are too few or too alike to show their autocorrelation."
     if effective:
         summary = (
             f"For the estimate, {notation.count(current.estimate.samples)} sweeps are worth about "
@@ -88,7 +96,7 @@ def means_of(*names: str) -> Callable[[CurrentRun[Any]], Facts]:
     def facts(current: CurrentRun[Any]) -> Facts:
         found = current.run.given_event()
         return {
-            f"Mean {name}": (
+            f"Mean {_label(name)}": (
                 f"{notation.number(found[name][0], 4)} ± {notation.number(found[name][1], 1)}"
             )
             for name in names
@@ -96,6 +104,29 @@ def means_of(*names: str) -> Callable[[CurrentRun[Any]], Facts]:
         }
 
     return facts
+
+
+def first_states(sampler: ChainSampler, seed: int, sweeps: int) -> list[Floats]:
+    """The run's first chain: its start, and its state after each of its first few sweeps.
+
+    A kernel may draw its random numbers in blocks, so each state is reached afresh from the start,
+    with the break at the end of burn-in that the run itself makes.
+    """
+    states = []
+    for count in range(sweeps + 1):
+        rng, burnt = stream(seed, 0), min(count, sampler.burn_in)
+        states.append(sampler.start(0, rng))
+        for length in filter(None, (burnt, count - burnt)):
+            sampler.sweep(rng, states[-1], length)
+    return states
+
+
+def kept_sweeps(current: CurrentRun[Any]) -> Floats:
+    """[statistic, chain, sweep] for the first sweeps after burn-in. Row 0 is ln(contribution)."""
+    if not isinstance(current.run, ChainRun):
+        raise InputError("method: only Markov chains have sweeps.")
+    length = min(chain.trace.shape[1] for chain in current.run.chains)
+    return np.stack([chain.trace[:, :length] for chain in current.run.chains], axis=1)
 
 
 def successive_states(sampler: ChainSampler, state: Floats, seed: int, count: int) -> list[Floats]:

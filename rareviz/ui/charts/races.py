@@ -15,13 +15,26 @@ from rareviz.ui.chart import PEERS, Axis, Chart, Guide, Role, Series
 from rareviz.ui.scene import ChartMaker, Charts, CurrentRun
 
 _DRAWS = 1e6
+_LOG_TOP = 1.0  # of the axis: a larger relative error says nothing more
+
+
+def _summary(last: Mapping[str, float], crude: float, remarks: Sequence[str]) -> str:
+    """`last` holds each trusted method's ln(relative error) at the far end."""
+    lead = "At the far end, no method's trial run could be trusted."
+    if last:
+        best = min(last, key=lambda label: last[label])
+        error = notation.percent(math.exp(min(last[best], 99)))
+        lead = f"At the far end, the best of the trusted methods is “{best}”, with {error}."
+        if crude < last[best]:
+            lead = "At the far end, no trusted method beats crude Monte Carlo."
+    return " ".join([lead, *remarks])
 
 
 def _race(
-    problems: Mapping[float, Problem], methods: Sequence[str], x: Axis, here: float
+    problems: Mapping[float, Problem], methods: Sequence[str], x: Axis, here: Guide
 ) -> Iterator[Charts]:
     roles: list[Role] = [*PEERS[: len(methods)], "crude"]
-    series, last = [], {}
+    places, series, last, crude, remarks = list(problems), [], {}, math.inf, []
     for name, role in zip([*methods, "crude"], roles, strict=True):
         trials = []
         for problem in problems.values():
@@ -31,31 +44,33 @@ def _race(
         *log_variances, log_draws = np.transpose(trials)
         errors, claimed = np.maximum((log_variances + log_draws - math.log(_DRAWS)) / 2, -23)
         label = problem.method_named(name).label
-        if np.isnan(errors).any():
-            bridged = np.where(np.isnan(errors), claimed, errors)
-            series.append(Series("", list(problems), bridged, role, "dashed"))
-        series.append(Series(label, list(problems), errors, role))
-        series.append(Series("", list(problems), errors, role, "cloud"))
-        if math.isfinite(errors[-1]):
+        bridged = np.where(np.isnan(errors), claimed, errors)
+        if np.isposinf(errors).any():
+            remarks.append(f"“{label}” is not drawn where its variance is infinite.")
+        if not (bridged < _LOG_TOP).any():  # nothing to see, so no entry in the legend
+            continue
+        solid = (errors < _LOG_TOP).any()
+        if (np.isnan(errors) & np.isfinite(claimed)).any():
+            series.append(Series("" if solid else label, places, bridged, role, "dashed"))
+        if solid:
+            series += [
+                Series(label, places, errors, role),
+                Series("", places, errors, role, "cloud"),
+            ]
+        if name == "crude":
+            crude = errors[-1]
+        elif math.isfinite(errors[-1]):
             last[label] = errors[-1]
-    best = min(last, key=lambda label: last[label], default=None)
-    summary = "A line is dashed where its trial run could not be trusted."
-    if best:
-        summary = (
-            f"At the far end “{best}” leads, with "
-            f"{notation.percent(math.exp(min(last[best], 99)))}; dashes join runs that "
-            "could not be trusted."
-        )
-    heights = np.concatenate([np.ravel(one.y) for one in series])
-    span = (np.nanmin(heights) - 0.5, 1.0) if np.isfinite(heights).any() else None
-    y = Axis("relative error", "exp", span)
+    if any(one.style == "dashed" for one in series):
+        remarks.append("Dashes join trial runs that could not be trusted.")
+    span = (min(np.nanmin(one.y) for one in series) - 0.5, _LOG_TOP) if series else None
     yield Chart(
-        "The race: a million random draws each",
-        summary,
+        "The error for a million random numbers",
+        _summary(last, crude, remarks),
         x,
-        y,
+        Axis("relative error", "exp", span),
         series,
-        [Guide("x", here, role="muted")],
+        [here],
     )
 
 
@@ -65,7 +80,8 @@ def as_the_level_grows(*methods: str) -> ChartMaker:
         step = getattr(problem, "step", None) or problem.innovation
         levels = [float(f"{step.tail_point(-depth):.2g}") for depth in np.linspace(6, 24, 6)]
         problems = {level: replace(problem, level=level) for level in levels}
-        return _race(problems, methods, Axis("level", "log"), problem.level)
+        here = Guide("x", problem.level, role="muted", control="level")
+        return _race(problems, methods, Axis("level a", "log"), here)
 
     return make
 
@@ -77,6 +93,6 @@ def as_the_sum_lengthens(*methods: str) -> ChartMaker:
         problems: dict[float, Problem] = {
             n: replace(problem, n=n, level=slope * n) for n in (2, 5, 10, 20, 40, 80)
         }
-        return _race(problems, methods, Axis("steps n", "log"), problem.n)
+        return _race(problems, methods, Axis("steps n", "log"), Guide("x", problem.n, role="muted"))
 
     return make
