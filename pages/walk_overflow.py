@@ -9,7 +9,7 @@ SCENES = [
         problem=WalkOverflow,
         methods=["twist", "zero-variance", "crude"],
         controls=["twisted_up", "up", "level", "samples"],
-        defaults={"seed": 10},
+        defaults={"seed": 21},
         charts={
             "paths": walk.paths,
             "variance": variance_curve("twist", "twisted_up"),

@@ -33,7 +33,7 @@ def test_the_weather(start, explained):
 def test_independent_days_give_far_too_small_a_chance(start, explained):
     levels, own = explained.points("memory", "the chain")
     ratios = own / explained.points("memory", "independent steps")[1]
-    assert ratios[levels == 0] == approx(1, abs=0.1) and 2e5 < ratios[levels == 40][0] < 3e5
+    assert ratios[levels == 0] == approx(1) and 2e5 < ratios[levels == 40][0] < 3e5
 
 
 @claims.step("Tilt the chain")

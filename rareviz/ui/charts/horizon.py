@@ -81,7 +81,7 @@ def variance_against_horizon(current: CurrentRun[LongHorizon]) -> Iterator[Chart
             ],
             float,
         )
-        series.append(Series(name, horizons, np.maximum(found, LOWEST_VARIANCE), role))
+        series.append(Series(name, horizons, np.maximum(found, 2 * LOWEST_VARIANCE), role))
         here.append(notation.from_log(found[horizons == problem.horizon][0], 2))
         yield None
     yield Chart(

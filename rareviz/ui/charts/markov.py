@@ -65,7 +65,7 @@ def growing_ratio(current: CurrentRun[MarkovAdditive]) -> Chart:
 
 
 def memory(current: CurrentRun[MarkovAdditive]) -> Iterator[Charts]:
-    """The exact answer against the level, beside that for independent steps."""
+    """The exact answer at levels up to this one, beside that for independent steps."""
     problem, independent = current.problem, current.problem.chain.without_memory().rows
 
     def log_chance(**changes: object) -> float:
@@ -75,7 +75,7 @@ def memory(current: CurrentRun[MarkovAdditive]) -> Iterator[Charts]:
             found = None
         return np.nan if found is None else found
 
-    levels = np.union1d(np.linspace(0, max(60, problem.level), 7), [problem.level])
+    levels = np.union1d(np.linspace(0, problem.level, 7).round()[:-1], [problem.level])
     chances = np.empty((levels.size, 2))
     for row, level in zip(chances, levels.tolist(), strict=True):
         row[:] = log_chance(level=level), log_chance(level=level, transition=independent)
@@ -88,11 +88,13 @@ def memory(current: CurrentRun[MarkovAdditive]) -> Iterator[Charts]:
     yield Chart(
         "The chance of exceeding the level",
         summary,
-        Axis("level a"),
-        Axis("probability", "exp"),
+        Axis("level a", range=(-2, 1.03 * max(60, problem.level))),
+        Axis("probability", "exp", (float(np.nanmin([*here, -28])) - 1, 4)),
         [
             Series("the chain", levels, chances[:, 0], "original"),
             Series("independent steps", levels, chances[:, 1], "rival", "dashed"),
+            Series("", [problem.level], here[:1], "original", "dots"),
+            Series("", [problem.level], here[1:], "rival", "dots"),
         ],
         [Guide("x", problem.level, role="muted", control="level")],
     )

@@ -71,10 +71,14 @@ class Playback:
             Series("this path", np.arange(grown.size), grown, self.role),
             Series("", [self.steps], grown[-1:], self.role, "dots"),
         ]
+        if any(self.hits[:-1]):  # their ends stay marked, so that the weights can be compared
+            ended = [heights[i] for i in range(self.number) if self.hits[i] and not self.cut[i]]
+            ends = [path.size - 1 for path in ended], [path[-1] for path in ended]
+            series.append(Series("earlier hits", *ends, "exact", "dots"))
         return Chart(
             title,
             summary,
-            Axis("step", range=(0, 1.05 * max(10, *(path.size for path in self.paths)))),
+            Axis("step", range=(0, 1.2 * max(10, *(path.size for path in self.paths)))),
             Axis(y.title, y.scale, y.range or padded(np.concatenate([*heights, levels]))),
             series,
             guides,
