@@ -1,6 +1,9 @@
+from functools import partial
+
+from rareviz import notation
 from rareviz.parameters import Number
 from rareviz.problems.ruin import Ruin, premium_income
-from rareviz.ui.charts import ruin
+from rareviz.ui.charts import capital, ruin
 from rareviz.ui.charts.convergence import CONVERGENCE
 from rareviz.ui.charts.tuning import variance_curve
 from rareviz.ui.scene import Scene
@@ -8,25 +11,42 @@ from rareviz.ui.scene import Scene
 CHARTS = {
     "cumulant": ruin.cumulant,
     "paths": ruin.paths,
-    "variance-theta": variance_curve("siegmund", "theta"),
+    "variance": variance_curve("siegmund", "theta"),
     **CONVERGENCE,
-    "against-the-level": ruin.against_the_level,
+    "chance-by-level": ruin.chance_by_level,
+    "error-by-level": ruin.error_by_level,
     "paths-given-ruin": ruin.paths_given_ruin,
+}
+FIGURES = {"weights": ruin.weights_by_length}
+NUMBERS = {
+    "root": lambda run: notation.number(run.problem.root, 4),
+    "bound": lambda run: notation.from_log(-run.problem.root * run.problem.level),
+    "drift": lambda run: notation.number(run.problem.step.drift, 2),
+    "tilted-drift": lambda run: notation.number(
+        run.problem.step.tilted(run.tuning["theta"]).drift, 2
+    ),
 }
 
 INSURANCE = Scene(
     key="insurance",
     problem=Ruin,
     inputs={
-        "arrival_rate": Number("Claims per year λ", 1, 0.0001, 10000.0, slider=(0.2, 2)),
-        "premium_rate": Number("Premium per year c", 1.2, 0.0001, 10000.0, slider=(0.5, 4)),
+        "arrival_rate": Number("Claim rate λ", 1, 0.0001, 10000.0, slider=(0.2, 2)),
+        "premium_rate": Number("Premium rate c", 1.2, 0.0001, 10000.0, slider=(0.5, 4)),
     },
     derived={"income": premium_income},
     hidden=["floor"],
     defaults={"level": 60, "samples": 1000},
-    labels={"level": "Capital b"},
+    labels={"level": "Starting capital a"},
     controls=["theta", "level", "arrival_rate", "premium_rate", "claim"],
     charts=CHARTS,
+    figures={
+        "capital": partial(capital.growing, weeks=40),
+        "capitals": partial(capital.several, weeks=600),
+        "step-laws": ruin.step_laws,
+        **FIGURES,
+    },
+    numbers=NUMBERS,
     facts=ruin.facts,
 )
 
@@ -34,11 +54,19 @@ QUEUE = Scene(
     key="queue",
     problem=Ruin,
     hidden=["floor"],
-    defaults={"claim": "gamma(2,2)", "income": "exponential(0.5)", "level": 20, "samples": 2000},
-    labels={"claim": "Service time", "income": "Time between arrivals", "level": "Wait b"},
+    defaults={
+        "claim": "gamma(2,2)",
+        "income": "exponential(0.5)",
+        "level": 20,
+        "samples": 2000,
+        "seed": 2,
+    },
+    labels={"claim": "Service time", "income": "Time between arrivals", "level": "Waiting time a"},
     sliders={"level": (0, 60)},
     controls=["theta", "level", "claim", "income"],
     charts=CHARTS,
+    figures=FIGURES,
+    numbers=NUMBERS,
     facts=ruin.facts,
 )
 
@@ -55,12 +83,14 @@ BUSINESS = Scene(
     labels={
         "claim": "Daily takings",
         "income": "Daily costs",
-        "level": "Gain to sell b",
-        "floor": "Bankrupt at",
+        "level": "Gain needed to sell a",
+        "floor": "Bankrupt at the gain",
     },
     sliders={"level": (0, 5000), "floor": (-20_000, -100)},
     controls=["theta", "level", "floor", "claim"],
     charts=CHARTS,
+    figures=FIGURES,
+    numbers=NUMBERS,
     facts=ruin.facts,
 )
 

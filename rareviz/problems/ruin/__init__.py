@@ -8,7 +8,7 @@ from typing import Annotated
 import numpy as np
 
 from rareviz import notation
-from rareviz.arrays import Flags
+from rareviz.arrays import Flags, Floats
 from rareviz.engine.jit import kernel, seldom
 from rareviz.engine.runs import check_cost
 from rareviz.engine.samplers import (
@@ -36,6 +36,7 @@ from rareviz.problems.ruin.exit import Exit, mean_steps_to_level
 from rareviz.problems.ruin.step import Step
 
 STEPS = "steps taken"
+_BLOCK = 1024  # steps drawn at once; one path starts where the last has stopped
 
 
 @kernel
@@ -51,7 +52,7 @@ def _walk(
 ) -> None:
     """`claim` and `income` are already tilted, by θ and −θ."""
     log_ratio, hit, marks, paths = out
-    claims, incomes = np.empty(1024), np.empty(1024)
+    claims, incomes = np.empty(_BLOCK), np.empty(_BLOCK)
     i, position, steps = 0, 0.0, 0
     paths[:, 0] = position
     while True:
@@ -81,7 +82,7 @@ _THETA = Number(
     0,
     1e12,
     slider=lambda problem: (0.0, problem.largest_useful_theta),
-    help="Steps are drawn with their density multiplied by exp(θz − ψ(θ)).",
+    help="The density of a step y is multiplied by exp(θy − ψ(θ)).",
 )
 _INCOMES = tuple(family for family in LIGHT if family not in COUNTS)
 
@@ -93,11 +94,17 @@ class Ruin(Problem):
 
     claim: Annotated[Law, Distribution("Claim", "exponential(1)", (*LIGHT, "pareto", "lognormal"))]
     income: Annotated[Tiltable, Distribution("Income", "exponential(0.8333333333333334)", _INCOMES)]
-    level: Annotated[float, Number("Level b", 100, 0, 1e12, slider=(0, 200))]
+    level: Annotated[float, Number("Level a", 100, 0, 1e12, slider=(0, 200))]
     floor: Annotated[
         float | None,
         Number(
-            "Floor", None, -1e12, -1e-9, slider=(-200, -1), optional=True, help="Stops the walk."
+            "Floor",
+            None,
+            -1e12,
+            -1e-9,
+            slider=(-200, -1),
+            optional=True,
+            help="A walk that falls this far stops, as a miss.",
         ),
     ]
 
@@ -175,6 +182,18 @@ class Ruin(Problem):
         down = mean_steps_to_level(mirrored, -floor, -level) if can_fall else None
         return mean_steps_to_level(self.step, level, floor), down
 
+    def first_steps(self, theta: float, seed: int, count: int) -> tuple[Floats, Floats]:
+        """A run's first claims and incomes, path after path.
+
+        The kernel records only their differences, so we make its draws again, from its stream.
+        """
+        rng, tilted = stream(seed, 0), self.step.tilted(theta)
+        claims, incomes = np.empty((2, math.ceil(count / _BLOCK), _BLOCK))
+        for some_claims, some_incomes in zip(claims, incomes, strict=True):
+            fill(rng, tilted.claim.packed, some_claims)
+            fill(rng, tilted.income.packed, some_incomes)
+        return claims.ravel()[:count], incomes.ravel()[:count]
+
     def kept_given_ruin(self, draws: Draws, seed: int) -> Flags:
         """Keeping a path drawn at the root with chance exp(−root·overshoot) conditions it on ruin."""
         coins = np.empty(draws.hit.size)
@@ -188,10 +207,12 @@ class Ruin(Problem):
         per_step = 0.0 if step.has_root and theta == self.root else step.cumulant(theta)
         growth = per_step + step.cumulant(step.trough())  # of the second moment, per step
         if growth > 0:
-            leak = 0.0 if floor is None else (math.pi * step.size / (level - floor)) ** 2 / 2
+            # A floor makes long paths rarer still: by about this much a step, as for Brownian motion.
+            size = max(step.size, step.tilted(step.trough()).size)
+            leak = 0.0 if floor is None else (math.pi * size / (level - floor)) ** 2 / 2
             if growth > leak:
                 return infinite_variance(
-                    "ψ(θ) > −min ψ, so the weights of slow paths grow too fast"
+                    "at this tilt the weight of a path grows too fast with its length"
                 )
             return Theory(doubts=("This far from the root, the variance may be infinite.",))
         largest = -theta * self.level if per_step <= 0 else None

@@ -1,4 +1,4 @@
-"""Charts for ruin: the cumulant and its root, paths, and how things change with the level."""
+"""Charts for ruin: ψ and its root, the tilted step, paths and their weights, and the level's effect."""
 
 import math
 from collections.abc import Generator, Iterator
@@ -9,11 +9,14 @@ import numpy as np
 from rareviz import notation
 from rareviz.arrays import Floats
 from rareviz.errors import InputError
+from rareviz.laws.light import Exponential
 from rareviz.memo import remembered, remembered_at_end
 from rareviz.problems.efficiency import log_crude_variance
 from rareviz.problems.ruin import STEPS, Ruin
-from rareviz.ui.chart import Axis, Chart, Guide, Series
+from rareviz.problems.ruin.step import Step
+from rareviz.ui.chart import Axis, Chart, Guide, Role, Series
 from rareviz.ui.charts.mechanism import first_draws, path_series, paths_under_both_laws
+from rareviz.ui.charts.playing import padded
 from rareviz.ui.scene import Charts, CurrentRun, Facts
 
 
@@ -22,25 +25,71 @@ def cumulant(current: CurrentRun[Ruin]) -> Chart:
     step = problem.step
     thetas = np.linspace(0, max(problem.largest_useful_theta, theta), 80)
     series = [Series("ψ(θ)", thetas, [step.cumulant(value) for value in thetas], "exact")]
-    summary = "With non-negative drift ψ never returns to 0, so there is no root."
+    summary = "The drift is not negative, so ψ has no positive root."
     if step.has_root:
         series.append(Series("root θ*", [problem.root], [0], "exact", "star"))
         summary = (
-            f"ψ returns to 0 at θ* = {notation.number(problem.root, 4)}; its slope at your θ, "
-            f"{notation.number(step.tilted(theta).drift, 2)}, is the simulated walk's drift."
+            f"ψ returns to 0 at θ* = {notation.number(problem.root, 4)}. Its slope at your θ is "
+            f"{notation.number(step.tilted(theta).drift, 2)}, the drift of the simulated walk."
         )
     series.append(Series("your θ", [theta], [step.cumulant(theta)], "sampling", "dots"))
     guides = [Guide("y", 0, role="muted")]
-    return Chart("The cumulant ψ and its root", summary, Axis("θ"), Axis("ψ(θ)"), series, guides)
+    if "theta" in current.tuning:
+        guides.append(Guide("x", theta, role="sampling", control="theta"))
+    title = "The cumulant generating function"
+    return Chart(title, summary, Axis("tilt θ"), Axis("ψ(θ)"), series, guides)
+
+
+def step_laws(current: CurrentRun[Ruin]) -> Chart:
+    step = current.problem.step
+    tilted = step.tilted(current.tuning.get("theta", 0.0))
+    y = step.size * np.array([-5.0, 0.0, 5.0])
+
+    def log_density(of: Step) -> Floats:
+        if not (isinstance(of.claim, Exponential) and isinstance(of.income, Exponential)):
+            raise InputError("claim: a step's density is drawn for exponential laws only.")
+        up, down = of.claim.rate, of.income.rate
+        return np.asarray(math.log(up * down / (up + down)) + np.minimum(-up * y, down * y))
+
+    original = log_density(step)
+    return Chart(
+        "The density of one step",
+        f"The mean step is {notation.number(step.drift, 2)} under f and "
+        f"{notation.number(tilted.drift, 2)} under g.",
+        Axis("step y = claim − income"),
+        Axis("density", "exp", (original.min() - 1, original.max() + 0.5)),
+        [
+            Series("original law f", y, original, "original"),
+            Series("sampling law g", y, log_density(tilted), "sampling"),
+        ],
+    )
+
+
+def weights_by_length(current: CurrentRun[Ruin]) -> Chart:
+    draws = first_draws(current.sampler, current.seed, min(current.estimate.samples, 300))
+    lengths, log_ratios = draws.marks[0, draws.hit], draws.log_ratio[draws.hit]
+    role: Role = "original" if current.method.name == "crude" else "sampling"
+    # The axis spans a fixed factor at least, so that nearly equal weights look nearly equal.
+    middle = float(np.median(log_ratios)) if lengths.size else 0.0
+    return Chart(
+        "The weight of each path",
+        f"Each dot is one of the {notation.counted(lengths.size, 'hit')} in the run's first "
+        f"{notation.counted(draws.hit.size, 'path')}.",
+        Axis("number of steps τ"),
+        Axis("likelihood ratio L", "exp", padded(np.append(log_ratios, [middle - 4, middle + 4]))),
+        [Series("", lengths, log_ratios, role, "cloud")],
+    )
 
 
 def _barriers(problem: Ruin) -> list[Guide]:
-    floor = [] if problem.floor is None else [Guide("y", problem.floor, "floor")]
-    return [Guide("y", problem.level, "level"), *floor]
+    floor = [] if problem.floor is None else [Guide("y", problem.floor, "floor", control="floor")]
+    return [Guide("y", problem.level, "level a", control="level"), *floor]
 
 
 def paths(current: CurrentRun[Ruin]) -> Chart:
-    return paths_under_both_laws(current, _barriers(current.problem), Axis("step"), Axis("Sₙ"))
+    return paths_under_both_laws(
+        current, _barriers(current.problem), Axis("step n"), Axis("walk Sₙ")
+    )
 
 
 def paths_given_ruin(current: CurrentRun[Ruin]) -> Chart:
@@ -54,14 +103,14 @@ def _paths_given_ruin(problem: Ruin, seed: int) -> Chart:
     kept = draws.paths[problem.kept_given_ruin(draws, seed)][:8]
     slope = problem.step.tilted(problem.root).drift
     trend = Series(
-        "drift ψ′(θ*)", [0, problem.level / slope], [0, problem.level], "exact", "dashed"
+        "slope ψ′(θ*)", [0, problem.level / slope], [0, problem.level], "exact", "dashed"
     )
     return Chart(
         "Paths, given that the level is passed",
-        f"These {len(kept)} paths have exactly the conditional law: they climb steadily, about "
-        f"{notation.number(slope, 2)} a step.",
-        Axis("step"),
-        Axis("Sₙ"),
+        "These paths have exactly the law given the event. On the way to a high level, such "
+        f"paths climb by about {notation.number(slope, 2)} a step.",
+        Axis("step n"),
+        Axis("walk Sₙ"),
         [path_series("given the event", kept, "rival"), trend],
         _barriers(problem),
     )
@@ -78,54 +127,53 @@ def _by_level(farthest: Ruin) -> Generator[None, None, Floats]:
     return np.array(rows, float).T
 
 
-def against_the_level(current: CurrentRun[Ruin]) -> Iterator[Charts]:
+def _up_to_beyond(problem: Ruin) -> Ruin:
+    """The farthest level on the chart. It changes seldom, so that the curves can be kept."""
+    top = 2.0 ** math.ceil(math.log2(max(1.1 * problem.level, 2 / problem.root)))
+    return replace(problem, level=top)
+
+
+def _level_guide(problem: Ruin) -> list[Guide]:
+    return [Guide("x", problem.level, role="muted", control="level")]
+
+
+def chance_by_level(current: CurrentRun[Ruin]) -> Iterator[Charts]:
     problem, root = current.problem, current.problem.root
-    top = 2.0 ** math.ceil(math.log2(max(1.1 * problem.level, 2 / root)))
-    levels, exact, variance = yield from _by_level(replace(problem, level=top))
-    here, log_constant = (
-        [Guide("x", problem.level, role="sampling")],
-        problem.log_lundberg_constant(),
-    )
+    levels, exact, _ = yield from _by_level(_up_to_beyond(problem))
     curves = [Series("Lundberg's bound", levels, -root * levels, "original")]
-    summary = "Lundberg's bound exp(−θ*b) lies above the exact curve."
-    if log_constant is not None:
+    summary = "The probability never exceeds Lundberg's bound, exp(−θ*a)."
+    # On a lattice the probability falls in stairs, and has no such limit.
+    log_constant = None if problem.step.span else problem.log_lundberg_constant()
+    if log_constant is not None and problem.floor is None:
         curves.append(Series("Cramér-Lundberg", levels, log_constant - root * levels, "rival"))
-        summary = (
-            f"The exact curve lies under the bound exp(−θ*b) and approaches "
-            f"{notation.from_log(log_constant, 3)} times "
-            f"it{', but for the floor' if problem.floor else ''}."
-        )
+        constant = notation.from_log(log_constant, 3)
+        summary += f" At high levels it is close to {constant} × exp(−θ*a)."
     curves.append(Series("exact", levels, exact, "exact", "dashed"))
+    title, y = "Probability against the level", Axis("probability p", "exp")
+    yield Chart(title, summary, Axis("level a"), y, curves, _level_guide(problem))
+
+
+def error_by_level(current: CurrentRun[Ruin]) -> Iterator[Charts]:
+    levels, exact, variance = yield from _by_level(_up_to_beyond(current.problem))
     crude = np.array([log_crude_variance(value) for value in exact])
-    yield [
-        Chart(
-            "The chance against the level",
-            summary,
-            Axis("level b"),
-            Axis("probability", "exp"),
-            curves,
-            here,
-        ),
-        Chart(
-            "Relative error against the level",
-            f"With {notation.count(current.samples)} samples, Siegmund's error stays flat while "
-            "crude's explodes.",
-            Axis("level b"),
-            Axis("relative error", "exp"),
-            [
-                Series("crude", levels, (crude - math.log(current.samples)) / 2, "crude"),
-                Series(
-                    "Siegmund at θ*", levels, (variance - math.log(current.samples)) / 2, "sampling"
-                ),
-            ],
-            here,
-        ),
-    ]
+    log_samples = math.log(current.samples)
+    yield Chart(
+        "Relative error against the level",
+        f"By theory, for {notation.counted(current.samples, 'sample')}. The error of crude Monte "
+        "Carlo grows without bound, but the error at the tilt θ* does not.",
+        Axis("level a"),
+        Axis("relative error", "exp"),
+        [
+            Series("crude Monte Carlo", levels, (crude - log_samples) / 2, "crude"),
+            Series("tilt θ*", levels, (variance - log_samples) / 2, "sampling"),
+        ],
+        _level_guide(current.problem),
+    )
 
 
 def facts(current: CurrentRun[Ruin]) -> Facts:
     problem = current.problem
-    found = {"Drift": notation.number(problem.step.drift)}
+    found = {"Original drift": notation.number(problem.step.drift)}
     up, down = problem.mean_steps()
     simulated = current.run.given_event().get(STEPS)
     if simulated and current.estimate.verdict == "ok":
