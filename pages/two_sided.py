@@ -3,6 +3,7 @@ from rareviz.problems.disc import Disc
 from rareviz.problems.two_sided import TwoSided
 from rareviz.ui.charts import regions
 from rareviz.ui.charts.convergence import CONVERGENCE
+from rareviz.ui.charts.samples import adding_up
 from rareviz.ui.charts.tuning import variance_curve
 from rareviz.ui.scene import Scene
 
@@ -10,13 +11,16 @@ TWO_SIDES = Scene(
     key="two-sided",
     problem=TwoSided,
     methods=["one-tilt", "two-tilts", "state-dependent", "crude"],
+    defaults={"seed": 12},
     laws={"step": LIGHT_EXAMPLES},
     controls=["high", "low", "n", "method"],
     charts={
-        "two-sided-paths": regions.two_sided_paths,
-        "two-ways-in": regions.two_ways_in,
+        "paths": regions.two_sided_paths,
+        "rate": regions.rate_function,
         **CONVERGENCE,
     },
+    figures={"landing": regions.means, "adding-up": adding_up},
+    numbers={"low-share": regions.low_share, "low-one-in": regions.tilted_one_in},
     facts=regions.two_sided_facts,
 )
 
@@ -26,9 +30,9 @@ DISC = Scene(
     controls=["distance", "angle", "n", "radius", "centre"],
     charts={
         "plane": regions.plane,
-        "variance-distance": variance_curve("tilt", "distance"),
+        "variance": variance_curve("tilt", "distance"),
         **CONVERGENCE,
-        "variance-angle": variance_curve("tilt", "angle"),
+        "variance-by-angle": variance_curve("tilt", "angle"),
     },
 )
 

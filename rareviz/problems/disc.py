@@ -43,20 +43,20 @@ def _log_in_disc(distance: float, radius: float) -> float:
 
 
 _DISTANCE = Number(
-    "Aim's distance r",
+    "Tilt's length r",
     lambda problem: problem.nearest_distance,
     0,
     1e5,
     slider=lambda problem: (0.0, math.hypot(*problem.centre) + problem.radius),
-    help="How far from the origin the sampling law is centred.",
+    help="The tilt θ is the mean of a simulated step. This is its distance from the origin.",
 )
 _ANGLE = Number(
-    "Aim's angle α",
+    "Tilt's angle α",
     0.0,
     -180,
     180,
     slider=(-30, 30),
-    help="Degrees off the line to the disc's centre.",
+    help="The angle, in degrees, between the tilt θ and the line to the disc's centre.",
 )
 
 

@@ -1,7 +1,7 @@
-"""The mean of n steps is at most `low` or above `high`: an event with two ways in."""
+"""The mean of n steps is at most `low` or above `high`: an event with two sides."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Annotated
 
@@ -36,6 +36,7 @@ from rareviz.problems.sums import plain_sums
 from rareviz.problems.tilts import Tilts, look_up, tiltable, tilts_towards
 
 _Aim = tuple[float, float]  # a tilt's θ, and ln(its share) − nψ(θ)
+_NEGLIGIBLE = 1e-5  # of the answer: less than the error of any run that can be made
 
 
 @kernel
@@ -76,7 +77,7 @@ def _log_mixture(share: float, a: float, b: float) -> float:
 
 
 @kernel
-def _steer(
+def _state_dependent(
     rng: Stream,
     out: Draws,
     block: int,
@@ -134,10 +135,12 @@ class TwoSided(Problem):
     step: Annotated[Law, Distribution("Step law", "normal(0,1)", LIGHT)]
     n: Annotated[int, Number("Steps n", 60, 1, 10_000, slider=(5, 200), whole=True)]
     low: Annotated[
-        float, Number("Low", -0.55, -1e9, 1e9, slider=lambda problem: problem.useful_means(-1))
+        float,
+        Number("Low level a₋", -0.55, -1e9, 1e9, slider=lambda problem: problem.useful_means(-1)),
     ]
     high: Annotated[
-        float, Number("High", 0.5, -1e9, 1e9, slider=lambda problem: problem.useful_means(1))
+        float,
+        Number("High level a₊", 0.5, -1e9, 1e9, slider=lambda problem: problem.useful_means(1)),
     ]
 
     def __post_init__(self) -> None:
@@ -187,19 +190,25 @@ class TwoSided(Problem):
         if len(known) < 4:
             return Theory(doubts=("One tilt may miss the other side of the event.",))
         near_chance, far_chance, near_moment, far_moment = known
-        log_chance, faults = float(np.logaddexp(near_chance, far_chance)), []
-        if far_moment > near_moment + math.log(10):
-            faults.append(
-                "The tilt aims at one side and all but never visits the "
-                f"{'high' if far.upper else 'low'} "
-                f"side, which holds {notation.percent(math.exp(far_chance - log_chance))} of the "
-                "answer. The run looks settled, but its error bar knows nothing of that side."
-            )
         if far_moment == math.inf:
             return infinite_variance("the tilt towards one side makes the other's tail too light")
-        return from_moments(
-            log_chance, float(np.logaddexp(near_moment, far_moment)), faults=tuple(faults)
+        log_chance = float(np.logaddexp(near_chance, far_chance))
+        theory = from_moments(log_chance, float(np.logaddexp(near_moment, far_moment)))
+        if far_moment <= near_moment + math.log(10):
+            return theory
+        side, share = "high" if far.upper else "low", math.exp(far_chance - log_chance)
+        if share < _NEGLIGIBLE:
+            note = (
+                f"Most of the variance comes from the {side} side, which the tilt all but never "
+                f"reaches. That side holds under {notation.plain(100 * _NEGLIGIBLE)}% of the "
+                "answer, so little is lost by missing it."
+            )
+            return replace(theory, notes=(note,))
+        fault = (
+            f"The {side} side holds {notation.percent(share)} of the answer, but the tilt seldom "
+            "reaches it. Until a run has many hits there, its error bar cannot be trusted."
         )
+        return replace(theory, faults=(fault,))
 
     def _tilted(self, theta: float, theory: Theory) -> Sampler:
         down, up = self.sides
@@ -235,7 +244,7 @@ class TwoSided(Problem):
         tables = [tilts_towards(side.step, side.aim, self.n) for side in self.sides]
         laws = np.concatenate([table.laws for table in tables])
         arguments = *tables, laws, self.n, down.barrier, up.barrier
-        return BlockSampler(_steer, arguments, Theory(), 2 * self.n)
+        return BlockSampler(_state_dependent, arguments, Theory(), 2 * self.n)
 
     @method("Crude")
     def crude(self) -> Sampler:

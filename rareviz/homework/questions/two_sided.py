@@ -4,6 +4,7 @@ import math
 
 from rareviz.convolution.light_sums import Side
 from rareviz.homework.question import Compute, Reason, chance_of, question
+from rareviz.homework.shared_figures import tex
 from rareviz.laws.light import Normal
 from rareviz.problems.disc import Disc
 from rareviz.problems.two_sided import TwoSided
@@ -13,12 +14,16 @@ _SIDES = {"low": (-0.55, -0.4, -0.6, -0.7), "high": (0.5, 0.45, 0.65)}
 
 @question("sides-chance", "The probability", n=(60, 30, 40), **_SIDES)
 def sides_chance(n: int, low: float, high: float) -> Compute:
+    down, up = low * math.sqrt(n), high * math.sqrt(n)
+    below, above = (math.erfc(abs(z) / math.sqrt(2)) / 2 for z in (down, up))
     return chance_of(
         TwoSided(Normal(0, 1), n, low, high),
-        f"For {n} standard normal steps, what is the chance that their mean is at most {low} or "
-        f"above {high}?",
+        f"What is the probability that the mean of $n = {n}$ independent standard normal steps is "
+        f"at most ${low}$ or above ${high}$?",
         [r"The mean is normal with standard deviation $1/\sqrt n$."],
-        r"$\Phi(\text{low}\sqrt n) + 1 - \Phi(\text{high}\sqrt n)$.",
+        rf"Multiply each level by $\sqrt{{{n}}}$ to put it in standard deviations of the mean. With "
+        r"$\Phi$ for the standard normal distribution function, the two sides add up to "
+        rf"$\Phi({down:.4f}) + \Phi(-{up:.4f}) = {tex(below)} + {tex(above)} = {tex(below + above)}$.",
     )
 
 
@@ -27,16 +32,25 @@ def sides_rate(low: float, high: float) -> Compute:
     rates = sorted(Normal(0, 1).rate_function(end) for end in (low, high))
     return Compute(
         text=(
-            "For standard normal steps, what is the limit of $\\frac1n \\ln \\mathrm P(S_n/n "
+            "$S_n$ is the sum of $n$ independent standard normal steps. As $n$ grows, what is the "
+            "limit of $\\frac1n \\ln \\mathrm P(S_n/n "
             f"\\le {low} \\text{{ or }} S_n/n > {high})$?"
         ),
         answer=-rates[0],
         slips=[
-            (-rates[1], "That is the less likely side. The larger chance wins."),
-            (-sum(rates), "The chances add, not their exponents."),
+            (-rates[1], "That is the less likely side. The likelier side decides the limit."),
+            (-sum(rates), "The two probabilities add, but their exponents do not."),
         ],
-        hints=["$I(x) = x^2/2$.", "Of two exponentials, the slower decides."],
-        solution=r"$-\min(I(\text{low}), I(\text{high}))$.",
+        hints=[
+            "The probability of a side with the level $a$ falls like $e^{-nI(a)}$, where the rate "
+            "function is $I(a) = a^2/2$.",
+            "In a sum of two exponentials, the one that falls more slowly soon outweighs the other.",
+        ],
+        solution=(
+            f"The rate function $I(a) = a^2/2$ is ${low**2 / 2:g}$ at the low level and "
+            f"${high**2 / 2:g}$ at the high one. The probability lies between that of the likelier "
+            f"side and twice as much, so the smaller rate decides. The limit is ${-rates[0]:g}$."
+        ),
         settings={"low": low, "high": high},
     )
 
@@ -45,8 +59,10 @@ def sides_rate(low: float, high: float) -> Compute:
 def sides_one_tilt() -> Reason:
     return Reason(
         text=(
-            "Given a two-sided event, the steps tend to the tilt for its likelier side. If the "
-            "other side is nearly as likely, how good is sampling from that tilt?"
+            r"We want the probability that the mean of $n$ standard normal steps is at most "
+            r"$a_- < 0$ or above $a_+ > 0$, where $|a_-|$ is only a little larger than $a_+$. Given "
+            r"this event, and for large $n$, the steps look as if they were tilted to the mean $a_+$. "
+            "How good is importance sampling with that one tilt?"
         ),
         right=(
             "It is unbiased but not logarithmically efficient, and can be worse than crude "
@@ -57,15 +73,18 @@ def sides_one_tilt() -> Reason:
                 "It does reach it, very rarely, and then with a weight that makes up for it."
             ),
             "It is logarithmically efficient, as it matches the law given the event.": (
-                "The variance comes from the side that it neglects, however small that "
-                "side's share."
+                "The variance comes from the side that the tilt neglects, even when that side "
+                "holds little of the probability."
             ),
         },
-        hints=["Work out the second moment's part from the other side, for normal steps."],
+        hints=["Work out what the low side adds to the second moment."],
         solution=(
-            r"For sides $b < 0 < a$, that part is $e^{na^2}\,\mathrm P(N(-a, 1/n) \le b) "
-            r"\approx e^{n(a^2 - (a+b)^2/2)}$ when $|b| > a$. For $|b|$ near $a$ it grows with "
-            r"$n$, while crude's second moment, $p$, falls."
+            r"A path whose mean is $x$ has the weight $L = e^{-n(a_+ x - a_+^2/2)}$. The low side adds "
+            r"$e^{na_+^2}\,\Phi(-\sqrt n\,(|a_-| - a_+))$ to the second moment, where $\Phi$ is the "
+            r"standard normal distribution function. This behaves like "
+            r"$e^{n(a_+^2 - (|a_-| - a_+)^2/2)}$, which grows with $n$ when $|a_-|$ is near $a_+$. "
+            "The second moment of crude Monte Carlo is the probability itself, which falls. The "
+            "estimate is still unbiased, because the tilted density is positive everywhere."
         ),
     )
 
@@ -79,20 +98,25 @@ def sides_steer(position: float, done: int) -> Compute:
     )
     return Compute(
         text=(
-            "For 60 standard normal steps with low = −0.55 and high = 0.5, the walk stands at "
-            f"{position} after {done} steps. With what chance does the state-dependent method "
-            "tilt the next step downwards?"
+            "We want the probability that the mean of 60 standard normal steps is at most $-0.55$ "
+            "or above $0.5$. A state-dependent method tilts each step towards one of these two "
+            "sides, with probabilities in proportion to Chernoff's bounds for ending there. After "
+            f"{done} steps the sum is ${position}$. With what probability is the next step tilted "
+            "towards the low side?"
         ),
         answer=1 / (1 + math.exp(up - down)),
         slips=[(0.5, "The sides are chosen in proportion to their Chernoff bounds.")],
         probability=True,
         hints=[
-            "The boundaries for the sum are $n$ times low and high.",
+            "The levels for the sum are 60 times those for the mean.",
             "Covering a distance $d$ in $j$ steps has the bound $e^{-d^2/(2j)}$.",
         ],
         solution=(
-            "The low side's bound over the sum of both. Compare the presets: this method counts "
-            "both sides, where one tilt counts one."
+            f"The sum must end at $-33$ or less, or above $30$. With {left} steps to go, the "
+            f"distances are {33 + position} and {30 - position}, so the bounds are "
+            f"$e^{{-{33 + position}^2/{2 * left}}} = {tex(math.exp(down))}$ and "
+            f"$e^{{-{30 - position}^2/{2 * left}}} = {tex(math.exp(up))}$. The first, divided by "
+            f"their sum, is ${tex(1 / (1 + math.exp(up - down)))}$."
         ),
         settings={"method": "state-dependent"},
     )
@@ -107,21 +131,24 @@ def sides_steer(position: float, done: int) -> Compute:
 )
 def sides_disc(x: float, y: float, radius: float) -> Compute:
     problem = Disc(20, (x, y), radius)
+    length = tex(math.hypot(x, y), 5)
     return Compute(
         text=(
-            "The mean of $n$ standard normal steps in the plane is to lie in the disc about "
-            f"$({x}, {y})$ of radius {radius}. What is the first coordinate of the best tilt "
-            "$\\theta$, for large $n$?"
+            "We want the probability that the mean of $n$ independent standard normal steps in the "
+            f"plane lies in the disc with the centre $({x}, {y})$ and the radius {radius}. What is "
+            r"the first coordinate of the best tilt $\theta$, for large $n$?"
         ),
         answer=problem.aim(problem.nearest_distance)[0],
         slips=[
-            (x, "That aims at the centre; the nearest point of the disc dominates."),
+            (x, "That aims at the centre. Aim at the disc's nearest point to the origin."),
             (problem.nearest_distance, r"This is the length of $\theta$."),
         ],
-        hints=[r"Here $I(x) = |x|^2/2$, and the tilted mean is $\theta$ itself."],
+        hints=[r"The rate function is $I(x) = |x|^2/2$, and a tilted step has the mean $\theta$."],
         solution=(
-            r"$\theta = c\,(1 - r/|c|)$. A convex event lies beyond its tangent there, so $L "
-            r"\le e^{-nI}$ on it, and the method is logarithmically efficient."
+            "The best tilt aims at the dominating point, which is the disc's nearest point to the "
+            f"origin. The centre is at the distance ${length}$, and that point lies on the same line, "
+            rf"{radius} nearer. Its first coordinate is ${x} \times (1 - {radius}/{length}) = "
+            f"{tex(problem.aim(problem.nearest_distance)[0])}$."
         ),
         settings={"story": "disc"} | problem.values(),
     )
