@@ -1,45 +1,65 @@
 from rareviz.parameters import Number
 from rareviz.problems.integral import Integral, bent_proposal
+from rareviz.problems.tail import Tail
 from rareviz.problems.walk_overflow import WalkOverflow
-from rareviz.ui.charts import ideal, walk
+from rareviz.ui.charts import ideal, tails, walk
 from rareviz.ui.charts.convergence import CONVERGENCE
+from rareviz.ui.charts.given_event import against_ideal
+from rareviz.ui.charts.samples import sample_figures
 from rareviz.ui.scene import Scene
 
-INTEGRAL = "\\int_0^1 f(x)\\,dx = \\mathrm E_q\\,[f(X)/q(X)]"
-
-BEND = Scene(
-    key="bend",
-    problem=Integral,
-    inputs={
-        "bend": Number(
-            "Bend", 0.4, 0, 5, slider=(0, 2.5), help="0 is flat; 1 is the beta law nearest to |f|."
-        )
-    },
-    derived={"proposal": bent_proposal},
-    controls=["bend", "integrand", "samples"],
-    charts={
-        "integrand-and-proposal": ideal.integrand_and_proposal,
-        "variance-against-bend": ideal.variance_against_bend,
-        **CONVERGENCE,
-    },
+POWER = Number(
+    "Power t",
+    0.4,
+    0,
+    5,
+    slider=(0, 2.5),
+    help="The beta density that best matches φ is raised to this power and rescaled, which "
+    "gives g. At 0 it is flat. For 1/√x, a power above 1.8 acts as 1.8.",
 )
 
-ANY_PROPOSAL = Scene(
-    key="proposal",
-    problem=Integral,
-    defaults={"integrand": "bump", "proposal": "normal(0.5,0.07)"},
-    controls=["integrand", "proposal", "samples"],
-    charts={"integrand-and-proposal": ideal.integrand_and_proposal, **CONVERGENCE},
-)
-
-WALK = Scene(
-    key="walk",
-    problem=WalkOverflow,
-    methods=["zero-variance", "twist"],
-    defaults={"up": 0.4, "level": 15},
-    controls=["up", "level", "method", "twisted_up", "samples"],
-    charts={"up-chances": ideal.up_chances, "paths": walk.paths, **CONVERGENCE},
-    facts=walk.facts,
-)
-
-SCENES = [BEND, ANY_PROPOSAL, WALK]
+SCENES = [
+    Scene(
+        key="bend",
+        problem=Integral,
+        inputs={"bend": POWER},
+        derived={"proposal": bent_proposal},
+        controls=["bend", "integrand", "samples"],
+        defaults={"seed": 20},
+        charts={"laws": ideal.densities, "variance": ideal.variance_against_power, **CONVERGENCE},
+        figures={"contributions": ideal.contributions},
+    ),
+    Scene(
+        key="proposal",
+        problem=Integral,
+        controls=["integrand", "proposal", "samples"],
+        defaults={"integrand": "bump", "proposal": "normal(0.5,0.07)", "seed": 1},
+        charts={"laws": ideal.densities, **CONVERGENCE},
+        figures={"contributions": ideal.contributions},
+    ),
+    Scene(
+        key="walk",
+        problem=WalkOverflow,
+        methods=["zero-variance", "twist"],
+        controls=["up", "level", "method", "twisted_up", "samples"],
+        defaults={"up": 0.4, "level": 15, "seed": 18},
+        charts={"up-chances": ideal.up_chances, "paths": walk.paths, **CONVERGENCE},
+        figures={"path": ideal.growing_walk, "ratio": ideal.growing_walk_ratio},
+        facts=walk.facts,
+    ),
+    Scene(
+        key="event",
+        problem=Tail,
+        controls=["offset", "proposal", "level", "samples"],
+        defaults={
+            "law": "normal(0,1)",
+            "level": 4,
+            "proposal": "exponential(4.3)",
+            "offset": 4,
+            "seed": 9,
+        },
+        sliders={"offset": (2, 6), "level": (2, 6)},
+        charts={"ideal": against_ideal(tails.any_law), **CONVERGENCE},
+        figures=sample_figures(tails.any_law),
+    ),
+]

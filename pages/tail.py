@@ -1,6 +1,8 @@
 from rareviz.problems.tail import Tail
 from rareviz.ui.charts import tails
 from rareviz.ui.charts.convergence import CONVERGENCE
+from rareviz.ui.charts.given_event import against_ideal
+from rareviz.ui.charts.samples import sample_figures
 from rareviz.ui.charts.two_laws import two_laws
 from rareviz.ui.scene import Scene
 
@@ -8,6 +10,8 @@ SCENES = [
     Scene(
         problem=Tail,
         controls=["level", "law", "proposal", "offset", "samples"],
+        defaults={"seed": 4},
         charts={"laws": two_laws(tails.any_law), **CONVERGENCE},
+        figures={**sample_figures(tails.any_law), "ideal": against_ideal(tails.any_law)},
     )
 ]

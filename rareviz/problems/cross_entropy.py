@@ -2,11 +2,12 @@
 
 import math
 from dataclasses import replace
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
 from rareviz import notation
+from rareviz.arrays import Flags, Floats
 from rareviz.engine.samplers import Sampler
 from rareviz.engine.streams import stream
 from rareviz.errors import InputError
@@ -16,7 +17,8 @@ from rareviz.parameters import Number
 from rareviz.problems.sums import plain_sums
 
 PilotSize = Annotated[
-    int, Number("Pilot samples a round", 1000, 10, 10**6, slider=(10, 10_000), log=True, whole=True)
+    int,
+    Number("Samples per pilot round", 1000, 10, 10**6, slider=(10, 10_000), log=True, whole=True),
 ]
 EliteShare = Annotated[
     float,
@@ -26,21 +28,42 @@ EliteShare = Annotated[
         0.001,
         0.9,
         slider=(0.01, 0.9),
-        help="The top share that sets the next tilt.",
+        help="The share of a round's samples, from the largest down, to which the next law is fitted.",
     ),
 ]
 _MOST_ROUNDS, _MOST_DRAWS = 2000, 3e8
 _ROUNDS_AT_THE_LEVEL = 2
 
 
-@remembered
-def climb(step: Tiltable, n: int, level: float, pilot: int, elite: float, seed: int) -> list[float]:
-    """The tilt of each round, from 0.
+class Climb(NamedTuple):
+    thetas: list[float]  # the tilt of each round, from 0, and then the one that is chosen
+    interims: list[float]  # the level that each round's elite exceeded
 
-    A round raises an interim level to the elite's lowest sum. In an exponential family, the law
+
+def round_samples(
+    step: Tiltable, n: int, theta: float, pilot: int, seed: int, number: int
+) -> tuple[Floats, Floats]:
+    """The sums of round 1, 2, …, and their log likelihood ratios."""
+    draws = plain_sums(step, n, 0.0, theta).draw(stream(seed, -number), pilot)
+    return draws.marks[0], draws.log_ratio
+
+
+def elite_of(sums: Floats, interim: float) -> Flags:
+    return sums > interim if sums.max() > interim else np.equal(sums, sums.max())
+
+
+def climb(step: Tiltable, n: int, level: float, pilot: int, elite: float, seed: int) -> list[float]:
+    return pilot_rounds(step, n, level, pilot, elite, seed).thetas
+
+
+@remembered
+def pilot_rounds(
+    step: Tiltable, n: int, level: float, pilot: int, elite: float, seed: int
+) -> Climb:
+    """A round raises an interim level to the elite's lowest sum. In an exponential family, the law
     nearest to "given that level" is the one whose mean is the elite's weighted mean.
     """
-    thetas, arrived, interim = [0.0], 0, -math.inf
+    thetas, interims, arrived, interim = [0.0], [], 0, -math.inf
     highest = step.support[1]
     most_aim = highest if math.isinf(highest) else highest - (highest - level / n) / 10
     while arrived < _ROUNDS_AT_THE_LEVEL and step.variance:
@@ -50,17 +73,17 @@ def climb(step: Tiltable, n: int, level: float, pilot: int, elite: float, seed: 
                 f"at most {_MOST_ROUNDS} rounds and {notation.number(_MOST_DRAWS, 1)} draws. "
                 "Lower the level, pilot or elite."
             )
-        draws = plain_sums(step, n, 0.0, thetas[-1]).draw(stream(seed, -len(thetas)), pilot)
-        sums = draws.marks[0]
+        sums, log_ratio = round_samples(step, n, thetas[-1], pilot, seed, len(thetas))
         previous, interim = interim, min(float(np.quantile(sums, 1 - elite)), level)
         if interim <= previous < level:  # with exponential tails a large elite stalls for good
             elite /= 2
-        chosen = sums > interim if sums.max() > interim else sums == sums.max()
-        weights = np.exp(draws.log_ratio[chosen] - draws.log_ratio[chosen].max())
+        chosen = elite_of(sums, interim)
+        weights = np.exp(log_ratio[chosen] - log_ratio[chosen].max())
         aim = min(float(np.average(sums[chosen], weights=weights)) / n, most_aim)
         thetas.append(step.theta_for_mean(aim) if aim > step.mean else 0.0)
+        interims.append(interim)
         arrived += interim == level
-    return thetas
+    return Climb(thetas, interims)
 
 
 def tuned_by_pilot(sampler: Sampler, name: str, values: list[float], pilot: int) -> Sampler:

@@ -1,4 +1,4 @@
-"""An integral over [0, 1], as the mean of f(X) / q(X) with X drawn from a proposal q."""
+"""An integral over [0, 1], as the mean of φ(X) / g(X) with X drawn from a proposal g."""
 
 import math
 from dataclasses import dataclass
@@ -57,17 +57,17 @@ def _to_log_integrands(which: int, x: Floats) -> None:
 
 @kernel
 def _draw(rng: Stream, out: Draws, block: int, which: int, proposal: Packed) -> None:
-    log_q = np.empty(block)
+    log_g = np.empty(block)
     for first in range(0, out.hit.size, block):
         x, hit = out.log_ratio[first : first + block], out.hit[first : first + block]
         fill(rng, proposal, x)
         for i in range(block):
-            hit[i], log_q[i] = (x[i] > 0) & (x[i] <= 1), x[i]
+            hit[i], log_g[i] = (x[i] > 0) & (x[i] <= 1), x[i]
         trace_block(out.paths, first, 0, x)
-        to_log_densities(proposal, log_q)
+        to_log_densities(proposal, log_g)
         _to_log_integrands(which, x)
         for i in range(block):
-            x[i] = x[i] - log_q[i] if hit[i] else -math.inf
+            x[i] = x[i] - log_g[i] if hit[i] else -math.inf
 
 
 @remembered
@@ -84,7 +84,7 @@ def best_beta(integrand: str) -> Beta:
 
 
 def bent_proposal(integrand: str, bend: float) -> Beta:
-    """Flat at 0, and as near to the integrand as a beta law gets at 1."""
+    """The best beta density to the power `bend`, rescaled: flat at 0, and itself at 1."""
     best = best_beta(integrand)
     return Beta(max(1 + bend * (best.a - 1), 0.1), max(1 + bend * (best.b - 1), 0.3))
 
@@ -95,8 +95,8 @@ class Integral(Problem):
     quantity = "the integral of a function over [0, 1]"
     is_probability = False
 
-    integrand: Annotated[str, Choice("Integrand f", "hill", INTEGRANDS)]
-    proposal: Annotated[Law, Distribution("Proposal q", "beta(3,6)", CONTINUOUS)]
+    integrand: Annotated[str, Choice("Integrand φ", "hill", INTEGRANDS)]
+    proposal: Annotated[Law, Distribution("Sampling law g", "beta(3,6)", CONTINUOUS)]
 
     def log_integrand(self, x: Floats) -> Floats:
         values = np.array(x, float)
@@ -115,11 +115,11 @@ class Integral(Problem):
     def theory(self) -> Theory:
         low, high = self.proposal.support
         if low > 0 or high < 1:
-            fault = "The proposal never draws part of [0, 1], so that part of the integral is lost."
+            fault = "The sampling law never draws from part of [0, 1], so that part is lost."
             return Theory(faults=(fault,))
         second_moment = self.log_second_moment()
         if second_moment == math.inf:
-            return infinite_variance("f²/q is not integrable: the proposal is too thin at an end")
+            return infinite_variance("g is so small near 0 or 1 that φ²/g has no finite integral")
         can_miss = (low, high) != (0, 1)
         if second_moment - 2 * self.log_exact() < 1e-9:
             return Theory(-math.inf, can_miss=can_miss)
@@ -128,7 +128,7 @@ class Integral(Problem):
     @method("Importance sampling")
     def importance(self) -> Sampler:
         arguments = list(INTEGRANDS).index(self.integrand), self.proposal.packed
-        return BlockSampler(_draw, arguments, self.theory(), weight_name="ratio f/q")
+        return BlockSampler(_draw, arguments, self.theory(), weight_name="contribution")
 
     @method("Crude")
     def crude(self) -> Sampler:

@@ -35,7 +35,7 @@ from rareviz.numerics.quadrature import log_integral
 from rareviz.parameters import Distribution, Number
 from rareviz.problems.base import Problem, check_depth, method
 
-_TOO_LIGHT = "the proposal's tail is too light: f²/g has no finite sum or integral over the event"
+_TOO_LIGHT = "the proposal is too light in part of the event (f²/g has no finite integral or sum)"
 
 
 @kernel
@@ -58,7 +58,9 @@ def _draw(
 
 
 _PROPOSAL = Distribution(
-    "Proposal", lambda problem: problem.good_proposal(), help="Draws are offset + proposal."
+    "Proposal",
+    lambda problem: problem.good_proposal(),
+    help="Each sample is a draw from this law, plus the offset.",
 )
 _OFFSET = Number(
     "Offset",
@@ -66,6 +68,7 @@ _OFFSET = Number(
     -1e15,
     1e15,
     slider=lambda problem: (min(0, problem.level), max(1.5 * problem.level, 1)),
+    help="It is added to each draw from the proposal, and so slides the sampling law along.",
 )
 
 

@@ -1,7 +1,7 @@
 """Questions for pages/cross_entropy.md."""
 
 from rareviz.homework.question import Compute, question
-from rareviz.homework.shared_figures import EXPONENTIAL_LEVELS, EXPONENTIAL_MEANS
+from rareviz.homework.shared_figures import EXPONENTIAL_LEVELS, EXPONENTIAL_MEANS, tex
 from rareviz.laws.light import Gamma
 
 
@@ -9,8 +9,9 @@ from rareviz.laws.light import Gamma
 def ce_rate(mean: float, level: float) -> Compute:
     return Compute(
         text=(
-            f"$X$ is exponential with mean {mean}. With an endless pilot, which sampling rate "
-            f"does the cross-entropy method choose for $\\mathrm P(X > {level})$?"
+            f"$X$ is exponential with mean {mean}. The cross-entropy method chooses an exponential "
+            f"sampling law with which to estimate $\\mathrm P(X > {level})$. Which rate does it "
+            "choose, in the limit of very large pilot runs?"
         ),
         answer=1 / (level + mean),
         slips=[
@@ -19,9 +20,14 @@ def ce_rate(mean: float, level: float) -> Compute:
         ],
         hints=[
             "It matches the sampling mean to the mean given the event.",
-            "An exponential has no memory.",
+            "Given that it exceeds the level, an exponential variable does so by an amount that has "
+            "its original law.",
         ],
-        solution=r"$\mathrm E[X \mid X > a] = a + \mu$, so the rate is $1/(a + \mu)$.",
+        solution=(
+            "The method makes the sampling law's mean equal to the mean given the event. An "
+            rf"exponential law has no memory, so $\mathrm E[X \mid X > {level}] = {level} + {mean} "
+            f"= {level + mean}$. The rate is one over that, ${tex(1 / (level + mean))}$."
+        ),
         settings={"story": "exponential-tail", "mean": mean, "level": level},
     )
 
@@ -39,8 +45,9 @@ def ce_gamma(shape: float, rate: float, times: float) -> Compute:
     theta = step.theta_for_mean(aim)
     return Compute(
         text=(
-            f"Steps are gamma with shape {shape} and rate {rate}. Tilted so that their mean is "
-            f"{aim:g}, they are gamma again. With which rate?"
+            f"A step $Y$ is gamma with shape {shape} and rate {rate}. Tilting multiplies its "
+            r"density by $e^{\theta y}$ and rescales it, which gives another gamma law. If "
+            rf"$\theta$ is chosen to make the mean {aim:g}, what is the new rate?"
         ),
         answer=step.tilted(theta).rate,
         slips=[
@@ -49,8 +56,10 @@ def ce_gamma(shape: float, rate: float, times: float) -> Compute:
         ],
         hints=[r"Multiply the density by $e^{\theta y}$: only the rate changes."],
         solution=(
-            "The shape stays, so the rate is shape ÷ mean. Any gamma generator then draws the "
-            "tilted steps."
+            rf"The tilted density is in proportion to $y^{{{shape - 1}}} e^{{-({rate} - \theta) y}}$, "
+            f"so the shape is still {shape}. A gamma law's mean is its shape divided by its rate, "
+            f"so the new rate is ${shape}/{aim:g} = {tex(shape / aim)}$. The tilt is "
+            rf"$\theta = {tex(theta)}$."
         ),
         settings={"story": "sum-tail", "step": step, "n": 20, "level": 20 * aim},
     )

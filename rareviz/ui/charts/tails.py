@@ -55,7 +55,7 @@ def gaussian_by_chance(current: CurrentRun[GaussianTail]) -> TwoLaws:
 
 def gaussian_facts(current: CurrentRun[GaussianTail]) -> Facts:
     return samples_needed(current, 0.01) | {
-        "Best shift": notation.number(current.problem.best_shift, 4)
+        "Best shift m, for s = 1": notation.number(current.problem.best_shift, 4)
     }
 
 
