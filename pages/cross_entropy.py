@@ -24,7 +24,7 @@ SCENES = [
         key="gaussian-tail",
         problem=GaussianTail,
         methods=["cross-entropy"],
-        defaults={"level": 6, "seed": 15},
+        defaults={"level": 6, "seed": 7},
         controls=CONTROLS,
         charts={
             "variance": variance_curve("shift", "shift"),

@@ -81,9 +81,9 @@ def test_the_infinite_variance_shows_only_at_a_low_level(start, explained):
     assert x[heights.argmin()] == approx(10, abs=0.05) and norm.sf(10) < 1e-23
     assert variance(5, scale=0.708) < math.inf == variance(5, scale=0.707) == explained.variance
     assert explained.estimate.relative_error < start.estimate.relative_error
-    low = explained.at(level=1, shift=1)
-    assert low.points("second-moment", "hits")[0].max() > 2.5 and largest_leap(low) > 1.05
-    assert np.median([largest_leap(low.at(seed=seed, samples=10**6)) for seed in range(9)]) > 1.2
+    low = explained.at(level=1, shift=1, samples=10**6)
+    assert low.points("second-moment", "hits")[0].max() > 2.5 and largest_leap(low) > 1.2
+    assert np.median([largest_leap(low.at(seed=seed)) for seed in range(9)]) > 1.2
 
 
 @claims.presets()

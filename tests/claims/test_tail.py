@@ -8,13 +8,13 @@ from scipy.stats import gamma
 claims = Claims("tail")
 
 
-@claims.step("Choose a law")
+@claims.step("Let the page propose")
 def test_the_pages_proposal_brings_a_good_share_past_the_level(start, explained):
     assert explained.tuning["proposal"].shape == 3 and explained.tuning["proposal"].mean == approx(
         20
     )
-    for law in ("lognormal(0,1)", "pareto(2,1)", "normal(0,1)"):
-        assert start.at(law=law).share > 0.3
+    for law, level in (("lognormal(0,1)", 20), ("normal(0,1)", 5)):
+        assert start.at(law=law, level=level).share > 0.4
 
 
 @claims.step("Start at the level")

@@ -32,11 +32,11 @@ def against_ideal(laws_of: LawsOf) -> ChartMaker:
         x = _places(laws, *span)
         log_ideal = np.where(x > laws.level, laws.original.log_density(x) - log_chance, -math.inf)
         ideal, sampling = np.exp(np.minimum(log_ideal, 300)), laws.sampling_density(x)
-        common = min(np.trapezoid(np.minimum(ideal, sampling), x) / np.trapezoid(ideal, x), 1)
+        hit = notation.from_log(float(laws.sampling.log_tail(laws.level - laws.offset)), 2)
         style: Style = "dots" if laws.original.discrete else "area"
         return Chart(
-            "The sampling law and the ideal law",
-            f"The two curves have about {min(common, 0.99):.0%} of their area in common.",
+            "The law given the event",
+            f"The law given the event always hits. The sampling law hits with probability {hit}.",
             Axis("x", range=span),
             Axis(laws.height_name),
             [

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -12,19 +11,19 @@ from rareviz.laws.base import Law
 from rareviz.laws.light import Uniform
 from rareviz.memo import remembered
 from rareviz.problems.integral import Integral, bent_proposal
-from rareviz.problems.long_horizon import LongHorizon
 from rareviz.problems.walk_overflow import WalkOverflow
 from rareviz.ui.chart import Axis, Chart, Guide, Note, Role, Series, Style, readings
-from rareviz.ui.charts.mechanism import first_draws, path_series
 from rareviz.ui.charts.playing import growing_path, growing_ratio
 from rareviz.ui.charts.samples import first_samples
-from rareviz.ui.charts.tuning import LOWEST_VARIANCE
 from rareviz.ui.scene import Charts, CurrentRun
 
 _X = np.linspace(0.004, 0.996, 200)
 _POWERS = np.linspace(0, 2.5, 51)
 _FOOT = math.log(1e-7)  # where zero variance is drawn: below that of every near miss
-_FEW = 60  # samples, up to which each is a stem
+_FEW, _MOST_STEMS = (
+    60,
+    300,
+)  # samples; up to the first, the dots are large and the newest has a note
 _PLAYED = 3  # paths
 
 
@@ -71,8 +70,9 @@ def contributions(current: CurrentRun[Integral]) -> Chart:
     style: Style = "dots" if few else "cloud"
     series = [Series("φ/g", _X, curve, "original")]
     notes = []
-    if few:
+    if samples.x.size <= _MOST_STEMS:
         series.append(Series("", samples.x, 0 * heights, "sampling", "intervals", heights))
+    if few:
         newest = notation.number(heights[-1])
         notes = [Note(samples.x[-1], heights[-1], newest, "sampling", lands=samples.x.size)]
     return Chart(
@@ -96,7 +96,8 @@ def variance_against_power(current: CurrentRun[Integral]) -> Iterator[Charts]:
         yield None
     curve, yours = np.maximum(heights[:-1], _FOOT), heights[-1]
     finite = _POWERS[np.isfinite(curve)]
-    ends = (0, finite[0]), (finite[-1], _POWERS[-1])
+    half = _POWERS[1] / 2  # the border lies between two points of the curve
+    ends = (0, finite[0] - half), (finite[-1] + half, _POWERS[-1])
     strips = [Guide("x", low, "infinite", "bad", high) for low, high in ends if low < high]
     sizes = {-math.inf: "0, which is drawn at the foot of the axis", math.inf: "infinite"}
     yield Chart(
@@ -154,51 +155,3 @@ def growing_walk_ratio(current: CurrentRun[WalkOverflow]) -> Chart:
         return np.append(0, np.cumsum(np.log(ratios)))
 
     return growing_ratio(current, _PLAYED, along)
-
-
-def ratio_paths(current: CurrentRun[LongHorizon]) -> Chart:
-    problem, twisted = current.problem, current.tuning.get("twisted_up", current.problem.up)
-    drift, ends = problem.log_ratio_drift(twisted), np.array([0, problem.horizon])
-    paths = first_draws(current.sampler, current.seed, 20, with_paths=True).paths
-    stopped = "; stopping at the level freezes it" if current.method.name == "stopped" else ""
-    return Chart(
-        "The likelihood ratio along paths",
-        "Its mean is 1 at every step, yet a typical path's is "
-        f"{notation.from_log(drift * problem.horizon, 2)} by the horizon{stopped}.",
-        Axis("step k"),
-        Axis("Lₖ", "exp"),
-        [
-            path_series("paths", paths, "sampling"),
-            Series("mean", ends, [0, 0], "exact"),
-            Series("typical", ends, drift * ends, "exact", "dashed"),
-        ],
-    )
-
-
-def variance_against_horizon(current: CurrentRun[LongHorizon]) -> Iterator[Charts]:
-    problem, twisted = current.problem, current.tuning.get("twisted_up", current.problem.up)
-    if twisted == problem.up:
-        return
-    horizons = np.unique(
-        np.geomspace(max(problem.level, 1), max(2000, problem.horizon), 24).round().astype(int)
-    )
-    rules: list[tuple[str, Role, bool]] = [("whole path", "bad", False), ("stopped", "rival", True)]
-    series = []
-    for name, role, stop in rules:
-        found = [
-            replace(problem, horizon=n).theory(twisted, stop).log_variance
-            for n in horizons.tolist()
-        ]
-        series.append(
-            Series(name, horizons, np.maximum(np.array(found, float), LOWEST_VARIANCE), role)
-        )
-        yield None
-    yield Chart(
-        "Variance against the horizon",
-        "Steps after the level is reached change nothing but the weight, and each multiplies "
-        "the variance.",
-        Axis("horizon n", "log"),
-        Axis("variance ÷ answer²", "exp", (LOWEST_VARIANCE - 1, 25)),
-        series,
-        [Guide("x", problem.horizon, role="sampling")],
-    )

@@ -14,6 +14,7 @@ from rareviz.ui.scene import ChartMaker, Charts, CurrentRun
 
 _STANDARD = Normal(0, 1)
 _DRAW, _CHOOSE, _MOVE = _STAGES = range(3)  # the moves of one round
+_TASKS = "draw samples", "choose the elite", "move the law"
 _MOST_DOTS = 1000
 
 
@@ -74,7 +75,8 @@ def _round(current: CurrentRun[GaussianTail], done: int, stage: int) -> Chart:
         f"The event holds {in_event} of them.",
         _CHOOSE: f"The elite is the {notation.counted(int(elite.sum()), 'sample')} beyond "
         f"{'the level itself' if interim == level else notation.number(interim)}.",
-        _MOVE: f"The elite's weighted mean is {notation.number(shifts[done + 1])}, which becomes m.",
+        _MOVE: f"The elite's {'weighted mean' if done else 'mean'} is "
+        f"{notation.number(shifts[done + 1])}, which becomes m.",
     }[stage]
     dots, elite = samples[:_MOST_DOTS], elite[:_MOST_DOTS] & (stage > _DRAW)
     spread = np.random.default_rng(0).uniform(0.04, 0.96, dots.size)  # only to keep them apart
@@ -83,12 +85,12 @@ def _round(current: CurrentRun[GaussianTail], done: int, stage: int) -> Chart:
     series = [
         Series("this round's law", shift + bell, density, "sampling", "area"),
         Series("samples", dots[~elite], heights[~elite], "muted", "cloud"),
-        Series("elite", dots[elite], heights[elite], "sampling", "dots"),
+        Series("elite", dots[elite], heights[elite], "sampling", "cloud"),
     ]
     if stage == _MOVE:
         series.append(Series("next law", shifts[done + 1] + bell, density, "sampling", "dashed"))
     return Chart(
-        f"Pilot round {done + 1}",
+        f"Pilot round {done + 1}: {_TASKS[stage]}",
         summary,
         Axis("x", range=(-4, high)),
         Axis("density", range=(-0.02, 0.46)),
