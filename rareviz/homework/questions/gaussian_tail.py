@@ -76,7 +76,7 @@ def gauss_error(level: float, power: int) -> Compute:
             r"second moment is $e^{m^2}\,\mathrm P(X > a + m)$."
         ],
         solution=(
-            rf"The answer is $p = {tex(_tail(level))}$, and one sample's second moment is "
+            rf"The probability is $p = {tex(_tail(level))}$, and one sample's second moment is "
             rf"$e^{{{level**2:g}}}\,\mathrm P(X > {2 * level:g}) = {tex(second_moment)}$. Divide "
             r"by $p^2$ and subtract 1 to get the relative variance, "
             rf"$v = {tex(variance * 10**power)}$. The relative error of $N = 10^{power}$ samples "

@@ -47,7 +47,7 @@ def ideal_variance(power: int) -> Compute:
         text=(
             f"$\\int_0^1 x^9\\,dx$ is estimated by importance sampling from the density "
             f"$g(x) = {power + 1}x^{power}$ on $[0, 1]$. What is the variance of one sample's "
-            "contribution, divided by the square of the answer?"
+            "contribution, divided by the square of the integral?"
         ),
         answer=variance,
         slips=[
@@ -56,7 +56,7 @@ def ideal_variance(power: int) -> Compute:
         ],
         hints=[r"A sample at $x$ contributes $x^9/g(x)$, so the second moment is $\int x^{18}/g$."],
         solution=(
-            rf"The answer is $1/10$. The second moment is $\int_0^1 x^{{18}}/g(x)\,dx = \int_0^1 "
+            rf"The integral is $1/10$. The second moment is $\int_0^1 x^{{18}}/g(x)\,dx = \int_0^1 "
             rf"x^{{{18 - power}}}/{power + 1}\,dx = 1/({power + 1} \cdot {19 - power})$. Divide by "
             f"$(1/10)^2$ and subtract 1 to get $100/{(power + 1) * (19 - power)} - 1 = "
             f"{tex(variance)}$."
