@@ -100,6 +100,13 @@ def portfolio(rng: Generator, size: int) -> Sums:
     return sums(ndtr((_MU - np.log(needed)) / _SIGMA).sum(axis=0))
 
 
+def shifted(rng: Generator, size: int, level: float = 10, shift: float = 0.4) -> Sums:
+    normals = rng.standard_normal((5, size))
+    hit = np.exp(_MU + shift + _SIGMA * normals).sum(axis=0) > level
+    slopes = shift / _SIGMA[:, 0]
+    return exp_sums(slopes @ normals[:, hit], -1, float(-slopes @ slopes / 2))
+
+
 def pulled_path(rng: Generator, size: int) -> Sums:
     n, stiffness, target = 20, 80, 1.5
     reach = 0.95 ** np.arange(n) / n

@@ -104,6 +104,7 @@ HEAVY_TAILS = [
     Case("random-sum", "conditional", 2**20, heavy_peers.random_conditional, 2**13),
     Case("random-sum", "mixture", 2**19, heavy_peers.random_mixture, 2**15, {"fraction": 0.8}),
     Case("portfolio", "conditional", 2**19, heavy_peers.portfolio, 2**13),
+    Case("portfolio", "shift", 2**20, heavy_peers.shifted, 2**13, {"level": 10, "shift": 0.4}),
     Case("recurrence", "mixture", 2**19, heavy_peers.recurrence, 2**14, {"fraction": 0.8}),
     Case("path-expectation", "tilt", 2**19, heavy_peers.pulled_path, 2**12),
     Case("birth-death", "tilt", 2**16, heavy_peers.birth_death, 2**14),

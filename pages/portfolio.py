@@ -1,19 +1,25 @@
 from rareviz.problems.portfolio import Portfolio
 from rareviz.ui.charts import chains, holdings
 from rareviz.ui.charts.convergence import CONVERGENCE
+from rareviz.ui.charts.tuning import variance_curve
 from rareviz.ui.scene import Scene
 
 SCENES = [
     Scene(
         problem=Portfolio,
-        defaults={"burn_in": 30, "samples": 20_000},
+        defaults={"burn_in": 30, "samples": 20_000, "seed": 5},
         sliders={"burn_in": (0, 100)},
-        controls=["level", "method", "burn_in", "mu", "variance"],
+        controls=["level", "method", "shift", "burn_in", "mu", "variance"],
         charts={
             "holdings": holdings.given_event,
             "traces": chains.traces(),
             "autocorrelation": chains.autocorrelation,
             **CONVERGENCE,
+        },
+        figures={
+            "portfolios": holdings.portfolios,
+            "variance": variance_curve("shift", "shift"),
+            "swaps": holdings.swaps,
         },
         facts=holdings.facts,
     )

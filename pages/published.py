@@ -7,29 +7,40 @@ from rareviz.ui.charts.convergence import CONVERGENCE
 from rareviz.ui.charts.thesis import Table
 from rareviz.ui.scene import Scene
 
-STUCK = (
-    "In the printed sampler the big jump stays in one period, so the chain sees only that "
-    "period's share, and batches that are all stuck alike agree closely. The thesis itself "
-    "notes the bias and suspects slow mixing. Ours carries the jump between periods."
+# What is known, and what is not, about each table's differences from the exact answers.
+RANDOM_SUMS = (
+    "In row 1 we get nearly the printed value if we record the chain after every single update, "
+    "which favours long sums. We have not seen the thesis's program, so this is only a likely cause."
+)
+RECURRENCES = (
+    "The thesis itself reports a bias, and suspects slow convergence. At the highest levels, the "
+    "printed values are near what a chain stuck in the last period gives. That does not explain "
+    "row 1, where our plain Gibbs sampler mixes and is right. We do not know the cause there."
+)
+BURN_IN = (
+    "The thesis prints this table to show that short chains mislead, because they get stuck with "
+    "the big jump in the last period. The exact answer bears that out."
+)
+DANISH_FIRE = (
+    "Our exact answer reads the thesis's yearly figures as twelve equal months, which may not be "
+    "what was meant. Row 4 then equals the chance for a single month, as a stuck chain would give. "
+    "That does not explain row 1, where our plain Gibbs sampler mixes and is right."
+)
+MIXTURES = (
+    "The MCMC values of rows 5 and 6 are high by about the bias that comes from inverting the "
+    "average of a short batch. We do not know why the importance sampling values are high."
+)
+WEIBULL = (
+    "The MCMC values agree with the exact ones, within their errors. We do not know why the "
+    "importance sampling values fall short for the longer sums."
 )
 
-TILT_OFF = (
-    "The thesis's MCMC is sound here; its importance sampling column drifts off as n grows, for"
-    " a reason that the text does not reveal. Our state-dependent tilt agrees with the exact "
-    "answer."
-)
-
-BY_UPDATE = (
-    "Recording the chain after every single update, not once a sweep, weights a state by its N."
-    " That reproduces the printed value, and the bias fades as the level grows."
-)
-
-MONTHS = (
-    " We read the yearly figures as twelve equal months; the last row then equals one month's tail."
-)
+HEAVY = ["mcmc", "conditional", "mixture"]
+RECURRENCE = ["mcmc", "mcmc-plain", "mixture"]
+LIGHT = ["state-dependent", "mcmc", "tilt"]
 
 
-def scene(table: Table, subject: str, methods: list[str], telling_row: int, watch: str) -> Scene:
+def scene(table: Table, methods: list[str], seed: int = 1) -> Scene:
     rows = table.rows
 
     def column(name: str) -> Callable[[int], str]:
@@ -41,66 +52,27 @@ def scene(table: Table, subject: str, methods: list[str], telling_row: int, watc
         methods=methods,
         inputs={"row": Number("Row", 1, 1, len(rows), whole=True)},
         derived={name: column(name) for name in rows[0].parameters},
-        defaults={"samples": 20_000},
+        defaults={"samples": 20_000, "seed": seed},
         controls=["row", "method", "samples"],
         charts={
-            "chart": table.chart,
+            "table": table.chart,
             **CONVERGENCE,
             "traces": chains.traces(),
             "autocorrelation": chains.autocorrelation,
         },
+        figures={"spread": table.spread},
+        numbers=table.numbers,
         facts=table.facts,
         remark=table.remark,
     )
 
 
-HEAVY = ["mcmc", "conditional", "mixture"]
-
-RECURRENCE = ["mcmc", "mcmc-plain", "mixture"]
-
-LIGHT = ["state-dependent", "mcmc", "tilt"]
-
 SCENES = [
-    scene(
-        Table("2.1", ""),
-        "Pareto sums",
-        HEAVY,
-        8,
-        "The method at its best: five digits from a short run.",
-    ),
-    scene(
-        Table("2.2", BY_UPDATE),
-        "random sums",
-        HEAVY,
-        4,
-        "The printed error is 0, because the indicator never changed.",
-    ),
-    scene(
-        Table("3.1", STUCK),
-        "recurrences",
-        RECURRENCE,
-        5,
-        "The printed MCMC value is 4.7 times too low, with a tiny error.",
-    ),
-    scene(
-        Table("3.3", STUCK + MONTHS),
-        "Danish fire",
-        RECURRENCE,
-        4,
-        "The printed value is about a twelfth of the answer.",
-    ),
-    scene(
-        Table("4.1", TILT_OFF),
-        "normal mixtures",
-        LIGHT,
-        5,
-        "The importance sampling column is 13% high.",
-    ),
-    scene(
-        Table("4.2", TILT_OFF),
-        "Weibull sums",
-        LIGHT,
-        6,
-        "The importance sampling column is 2.7 times too low.",
-    ),
+    scene(Table("2.1", ""), HEAVY),
+    scene(Table("2.2", RANDOM_SUMS), HEAVY),
+    scene(Table("3.1", RECURRENCES), RECURRENCE),
+    scene(Table("3.2", BURN_IN), RECURRENCE, seed=6),
+    scene(Table("3.3", DANISH_FIRE), RECURRENCE),
+    scene(Table("4.1", MIXTURES), LIGHT, seed=4),
+    scene(Table("4.2", WEIBULL), LIGHT),
 ]

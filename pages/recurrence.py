@@ -4,13 +4,6 @@ from rareviz.ui.charts import chains, periods, races
 from rareviz.ui.charts.convergence import CONVERGENCE
 from rareviz.ui.scene import Scene
 
-DANISH_FIRE = {
-    "multiplier": "lognormal(-0.003189,0.057735)",
-    "innovation": "pareto(1.7,36.116667)",
-    "periods": 12,
-    "level": 10000,
-}
-
 MULTIPLIERS = [
     "lognormal(0.04379016,0.1)",
     "exponential(4)",
@@ -29,11 +22,12 @@ SCENES = [
         controls=["level", "method", "periods", "multiplier", "innovation"],
         charts={
             "traces": chains.traces(0),
-            "traces-2": chains.traces(1),
+            "periods": chains.traces(1),
             "paths": periods.paths_given_event,
             **CONVERGENCE,
             "autocorrelation": chains.autocorrelation,
-            "as-the-level-grows": races.as_the_level_grows("mcmc", "mcmc-plain", "mixture"),
+            "race": races.as_the_level_grows("mcmc", "mcmc-plain", "mixture"),
         },
+        figures={"first-paths": periods.first_paths},
     )
 ]

@@ -85,6 +85,8 @@ CASES = [
     ("random-sum", "crude", 2000, "step=weibull(0.6,1) count=poisson(4) level=12"),
     ("portfolio", "mcmc", 12000, "mu=[0,1,-1] variance=[1,0.5,2] level=80"),
     ("portfolio", "conditional", 3000, "mu=[0,0.2,0.1] variance=[0.3,0.2,0.4] level=7"),
+    ("portfolio", "shift", 6000, "mu=[0,0.2,0.1] variance=[0.03,0.02,0.04] level=4.2"),
+    ("portfolio", "shift", 6000, "level=9 shift=0.3"),
     ("portfolio", "crude", 2000, "mu=[0,0] variance=[1,1] level=8"),
     (
         "recurrence",

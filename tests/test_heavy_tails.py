@@ -12,7 +12,8 @@ from rareviz.problems.portfolio import LARGEST, TOTAL
 from rareviz.problems.published import tables
 from rareviz.problems.random_sum import COUNT, RandomSum
 
-PRINTED = [row for table in tables().values() for row in table]
+# Table 3.2 repeats one problem of table 3.1; claims/test_published.py checks it.
+PRINTED = [row for number, table in tables().items() if number != "3.2" for row in table]
 PUBLISHED = list(zip(rows("published"), PRINTED, strict=True))
 
 

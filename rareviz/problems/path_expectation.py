@@ -139,7 +139,7 @@ def _chain(
 
 
 _AIM = Number(
-    "Aim m",
+    "Mean end point m",
     lambda problem: problem.likeliest_end,
     -1e4,
     1e4,
@@ -155,9 +155,9 @@ class PathExpectation(Problem):
     is_probability = False
 
     n: Annotated[int, Number("Steps n", 20, 2, 10_000, slider=(5, 200), whole=True)]
-    pull: Annotated[float, Number("Pull", 1, -10, 100, slider=(0, 5))]
-    target: Annotated[float, Number("Target", 1.5, -100, 100, slider=(0, 3))]
-    penalty: Annotated[float, Number("Penalty", 4, 0, 1e4, slider=(0.5, 20))]
+    pull: Annotated[float, Number("Pull κ", 1, -10, 100, slider=(0, 5))]
+    target: Annotated[float, Number("Target a", 1.5, -100, 100, slider=(0, 3))]
+    penalty: Annotated[float, Number("Penalty γ", 4, 0, 1e4, slider=(0.5, 20))]
 
     def __post_init__(self) -> None:
         if self.pull > 2 * self.n:
@@ -201,7 +201,7 @@ class PathExpectation(Problem):
             path[k + 1] = self._model.keep * path[k] + shift / self.n
         return path
 
-    @method("Tilt")
+    @method("Importance sampling")
     def tilt(self, aim: Annotated[float, _AIM]) -> Sampler:
         second_moment = aim**2 / self._end_variance + self._log_mean(
             2 * self._model.stiffness, -aim

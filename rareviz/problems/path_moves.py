@@ -15,13 +15,13 @@ Window = Annotated[
         0.01,
         1,
         slider=(0.02, 1),
-        help="As a share of the path. Long windows change more, and are refused more.",
+        help="As a share of the path. A long window changes more, but is rejected more often.",
     ),
 ]
 EndMove = Annotated[
     str,
     Choice(
-        "Move the end",
+        "Move the end too",
         "yes",
         {"yes": "yes", "no": "no"},
         help="Windows alone never move the end of the path.",

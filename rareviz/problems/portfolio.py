@@ -21,6 +21,7 @@ from rareviz.engine.samplers import (
     Sweeps,
     Theory,
     blanks,
+    from_moments,
 )
 from rareviz.engine.streams import Stream
 from rareviz.errors import InputError
@@ -37,6 +38,10 @@ from rareviz.problems.heavy.weighted import carry_jump, log_alone, log_one_jump,
 
 LARGEST, TOTAL = "largest holding", "total"
 _MOST_HOLDINGS = 50
+_NO_VARIANCE = (
+    "The variance cannot be computed here. Shifting every holding seldom draws one very large "
+    "holding, so the run may have missed most of the answer."
+)
 
 
 @kernel
@@ -60,6 +65,30 @@ def _crude(rng: Stream, out: Draws, block: int, laws: Packed, level: float) -> N
             total = largest[i] + rest[i]
             hit[first + i], log_ratio[first + i] = total > level, 0.0
             marks[0, first + i], marks[1, first + i] = largest[i], total
+
+
+@kernel
+def _shifted(
+    rng: Stream, out: Draws, block: int, shifted: Packed, level: float, shift: float
+) -> None:
+    """Draw each holding from its own shifted law, and multiply the holdings' ratios f/g."""
+    log_ratio, hit, marks, _ = out
+    values, (largest, second, rest) = np.empty((shifted.size, block)), blanks(3, block)
+    for first in range(0, hit.size, block):
+        _fill_holdings(rng, shifted, values, largest, second, rest)
+        log_weight = log_ratio[first : first + block]
+        log_weight[:] = 0.0
+        for j in range(shifted.size):
+            midway, slope = shifted[j].a - shift / 2, shift / shifted[j].b ** 2
+            for i in range(block):
+                log_weight[i] -= slope * (log(values[j, i]) - midway)
+        for i in range(block):
+            total = largest[i] + rest[i]
+            hit[first + i], marks[0, first + i], marks[1, first + i] = (
+                total > level,
+                largest[i],
+                total,
+            )
 
 
 @kernel
@@ -134,17 +163,28 @@ def _table(laws: tuple[Lognormal, ...], top: float, resolution: int) -> log_grid
     return reduce(log_grid.add, (log_grid.tabulate(law, top, resolution) for law in laws))
 
 
+_SHIFT = Number(
+    "Shift δ",
+    lambda problem: problem.best_shift(),
+    0,
+    100,
+    slider=lambda problem: (0.0, round(2 * problem.best_shift() + 0.3, 1)),
+    help="Added to the logarithm of every holding, which multiplies each by exp(δ).",
+)
+
+
 @dataclass(frozen=True)
 class Portfolio(Problem):
     name = "portfolio"
     quantity = "P(a sum of independent lognormal holdings > level)"
 
     mu: Annotated[
-        tuple[float, ...], Vector("Log means μ", "[-0.1,0.2,-0.3,0.1,0]", -20, 20, _MOST_HOLDINGS)
+        tuple[float, ...],
+        Vector("Means μ of the logarithms", "[-0.1,0.2,-0.3,0.1,0]", -20, 20, _MOST_HOLDINGS),
     ]
     variance: Annotated[
         tuple[float, ...],
-        Vector("Log variances σ²", "[0.3,0.3,0.3,0.2,0.2]", 1e-4, 25, _MOST_HOLDINGS),
+        Vector("Variances σ² of the logarithms", "[0.3,0.3,0.3,0.2,0.2]", 1e-4, 25, _MOST_HOLDINGS),
     ]
     level: Annotated[float, Number("Level a", 20, 1e-9, 1e15, slider=(5, 200), log=True)]
 
@@ -164,8 +204,28 @@ class Portfolio(Problem):
 
     @remembered
     def log_exact(self) -> float | None:
-        top = log_grid.top_for(self.level)
-        return log_grid.settled_tail(lambda fine: _table(self.laws, top, fine), self.level)
+        return self._log_tail(self.level)
+
+    def _log_tail(self, level: float) -> float | None:
+        top = log_grid.top_for(level)
+        return log_grid.settled_tail(lambda fine: _table(self.laws, top, fine), level)
+
+    @property
+    def _precision(self) -> float:
+        """A shift δ has the second moment exp(precision·δ²)·P(total > level·exp(δ))."""
+        return sum(1 / variance for variance in self.variance)
+
+    @remembered
+    def best_shift(self) -> float:
+        """Where the variance is out of reach, the shift that brings the medians to the level."""
+        to_level = max(math.log(self.level / sum(map(math.exp, self.mu))), 0.0)
+        shifts = np.linspace(0, to_level + 1 / math.sqrt(self._precision), 1001)
+        levels = self.level * np.exp(shifts)
+        try:
+            log_tails = _table(self.laws, log_grid.top_for(levels[-1]), 2).log_tail(levels)
+        except log_grid.TooFine:
+            return to_level
+        return float(f"{shifts[np.argmin(self._precision * shifts**2 + log_tails)]:.3g}")
 
     @remembered
     def mean_total(self) -> float | None:
@@ -192,7 +252,7 @@ class Portfolio(Problem):
         # The contributions can be all but constant until another holding turns out the largest.
         return Theory(can_miss=False, unseen=lambda samples: 1 / samples)
 
-    @method("Gibbs sampler")
+    @method("Gibbs with swaps")
     def mcmc(self, burn_in: BurnIn) -> ChainSampler:
         laws = self._packed
         log_mass = log_one_jump(laws, np.ones(laws.size), self.level)
@@ -207,9 +267,19 @@ class Portfolio(Problem):
             watch=lambda values: (values.max(), values.sum(), values.argmax() + 1.0),
         )
 
-    @method("Conditional")
+    @method("Conditional Monte Carlo")
     def conditional(self) -> Sampler:
         return self._sampler(_conditional, self._theory)
+
+    @method("Importance sampling")
+    def shift(self, shift: Annotated[float, _SHIFT]) -> Sampler:
+        log_mean, log_beyond = self.log_exact(), self._log_tail(self.level * math.exp(shift))
+        theory = Theory(doubts=(_NO_VARIANCE,))
+        if log_mean is not None and log_beyond is not None:
+            theory = from_moments(log_mean, self._precision * shift**2 + log_beyond)
+        laws = np.array([Lognormal(law.mu + shift, law.sigma).packed for law in self.laws], PACKED)
+        arguments = laws, self.level, shift
+        return BlockSampler(_shifted, arguments, theory, len(self.mu), (LARGEST, TOTAL))
 
     @method("Crude")
     def crude(self) -> Sampler:

@@ -22,7 +22,7 @@ from rareviz.problems.path_moves import ENDS_ACCEPTED, WINDOWS_ACCEPTED, EndMove
 
 _MOST_EXACT_WORK = 1e9  # states × ticks: about two seconds
 _THETA = Number(
-    "Hurry θ",
+    "Tilt θ",
     lambda problem: problem.process.best_theta(),
     0,
     1e9,
@@ -36,11 +36,11 @@ class BirthDeath(Problem):
     name = "birth-death"
     quantity = "P(a birth-death process reaches level·size by time horizon)"
 
-    size: Annotated[int, Number("Size N", 100, 2, 5000, slider=(20, 300), whole=True)]
+    size: Annotated[int, Number("Capacity M", 100, 2, 5000, slider=(20, 300), whole=True)]
     rho: Annotated[float, Number("Birth rate ρ", 2, 0.01, 100, slider=(1, 4))]
-    start: Annotated[float, Number("Start", 0.67, 0, 1, slider=(0.3, 0.7))]
-    level: Annotated[float, Number("Level", 0.75, 0, 1, slider=(0.7, 0.98))]
-    horizon: Annotated[float, Number("Horizon T", 10, 1e-4, 1000, slider=(0.2, 20))]
+    start: Annotated[float, Number("Start, as a share of M", 0.67, 0, 1, slider=(0.3, 0.7))]
+    level: Annotated[float, Number("Level a, as a share of M", 0.75, 0, 1, slider=(0.7, 0.98))]
+    horizon: Annotated[float, Number("Time limit T", 10, 1e-4, 1000, slider=(0.2, 20))]
 
     def __post_init__(self) -> None:
         process = self.process
@@ -87,7 +87,7 @@ class BirthDeath(Problem):
         arguments = self.process.rates(theta), self.process.start, self.horizon
         return Sampler(kernels.simulate, arguments, theory, self._cost(theta))
 
-    @method("Tilt")
+    @method("Importance sampling")
     def tilt(self, theta: Annotated[float, _THETA]) -> Sampler:
         process = self.process
         largest = float(process.rates(theta).log_h[process.start]) + theta * self.horizon
@@ -97,7 +97,7 @@ class BirthDeath(Problem):
             float(process.rates(process.best_theta()).log_h[process.start])
             + process.best_theta() * self.horizon
         )
-        doubts = ("This θ hurries the paths so much that late arrivals are too rarely drawn.",)
+        doubts = ("This θ is so large that late arrivals, which weigh most, are too rarely drawn.",)
         theory = Theory(
             bounded=beyond <= 0,
             log_largest=largest,
@@ -111,7 +111,8 @@ class BirthDeath(Problem):
         process, theta = self.process, self.process.best_theta()
         if self.log_exact() is None:
             raise InputError(
-                "size and horizon are too large for V's mass to be computed. Lower them, or use tilt."
+                "size and horizon are too large for the chain's reference law to be computed. "
+                "Lower them, or use tilt."
             )
         discount = max(theta / 5, 1 / min(self.horizon, process.mean_time(0.0)))
         jumps = (process.busiest + theta) * self.horizon

@@ -74,7 +74,7 @@ class Process:
         return float((self.births + self.deaths).max())
 
     def rates(self, theta: float | None) -> Rates:
-        """Births speed up by h(k + 1)/h(k). None gives the process as it is."""
+        """Births × h(k + 1)/h(k), and deaths × h(k − 1)/h(k). None is the process as it is."""
         if theta is None:
             return Rates(self.births, self.births + self.deaths, np.zeros(self.level + 1), 0.0)
         ratio, log_h, _ = _tilt(self.births, self.deaths, theta)

@@ -47,7 +47,7 @@ class Recurrence(Problem):
         Law, Distribution("Innovation B", "pareto(2,1)", (*HEAVY, "exponential", "gamma"))
     ]
     periods: Annotated[int, Number("Periods m", 4, 1, 120, slider=(1, 24), whole=True)]
-    level: Annotated[float, Number("Level c", 1000, 1e-9, 1e15, slider=(5, 1e5), log=True)]
+    level: Annotated[float, Number("Level a", 1000, 1e-9, 1e15, slider=(5, 1e5), log=True)]
 
     def __post_init__(self) -> None:
         if self.multiplier.support[0] < 0 or self.multiplier.support[1] <= 0:
@@ -86,7 +86,7 @@ class Recurrence(Problem):
             x[k] += state[k] * x[k - 1]
         return x
 
-    def _chains(self, burn_in: int, carry: bool) -> ChainSampler:
+    def _chains(self, burn_in: int, swap: bool) -> ChainSampler:
         periods, level, typical = self.periods, self.level, self.multiplier.tail_point(-0.7)
 
         def start(chain: int, _: Stream) -> Floats:
@@ -99,13 +99,13 @@ class Recurrence(Problem):
         doubt = "These chains rely on one big jump, which a light-tailed innovation does not make."
         theory = Theory(
             log_variance=-math.inf if periods == 1 else None,
-            log_largest=None if carry else -float(self.innovation.log_tail(level)),
+            log_largest=None if swap else -float(self.innovation.log_tail(level)),
             doubts=() if self.innovation.heavy or periods == 1 else (doubt,),
         )
         innovations = np.array([self.innovation.packed] * periods, PACKED)
         return ChainSampler(
             kernels.chain,
-            (self.multiplier.packed, innovations, level, carry),
+            (self.multiplier.packed, innovations, level, swap),
             start,
             ("level ÷ Xₘ", PERIOD),
             burn_in,
@@ -114,13 +114,13 @@ class Recurrence(Problem):
             watch=lambda state: (1 / 1.5, state[periods:].argmax() + 1.0),
         )
 
-    @method("Gibbs, carrying the jump")
+    @method("Gibbs with swaps")
     def mcmc(self, burn_in: BurnIn) -> ChainSampler:
-        return self._chains(burn_in, carry=True)
+        return self._chains(burn_in, swap=True)
 
     @method("Plain Gibbs")
     def mcmc_plain(self, burn_in: BurnIn) -> ChainSampler:
-        return self._chains(burn_in, carry=False)
+        return self._chains(burn_in, swap=False)
 
     @method("Mixture")
     def mixture(self, fraction: rivals.Fraction) -> Sampler:

@@ -56,7 +56,7 @@ def portfolios(current: CurrentRun[Portfolio]) -> Chart:
         Axis("total S", range=(0, end)),
         Axis("largest holding", range=(0, end)),
         [
-            Series("one holding is all", [0, end], [0, end], "exact", "dashed"),
+            Series("largest = total", [0, end], [0, end], "exact", "dashed"),
             Series("misses", total[~hit], largest[~hit], "muted", style),
             Series("hits", total[hit], largest[hit], "sampling", style),
         ],
@@ -94,7 +94,7 @@ def swaps(current: CurrentRun[Portfolio]) -> Chart:
         summary,
         Axis("holding i", range=(0.4, len(laws) + 0.9)),
         Axis("value", range=(0, 1.25 * values.max())),
-        [Series("present state", places, values, "sampling", "bars"), *proposed],
+        [Series("present state", places, values, "muted", "bars"), *proposed],
         notes=notes,
         last_move=2 * _SWAPS,
     )

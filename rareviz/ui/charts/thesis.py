@@ -9,9 +9,9 @@ import numpy as np
 
 from rareviz import notation
 from rareviz.engine.verdict import Z95
-from rareviz.problems.published import Row, tables
+from rareviz.problems.published import Printed, Row, tables
 from rareviz.ui.chart import Axis, Chart, Guide, Role, Series
-from rareviz.ui.scene import Charts, CurrentRun, Facts
+from rareviz.ui.scene import Charts, CurrentRun, Facts, NumberMaker
 
 _ROLES: dict[str, Role] = {"MCMC": "one", "importance sampling": "four"}
 
@@ -26,10 +26,14 @@ def _with_bars(
     ]
 
 
+def _row_guide(current: CurrentRun[Any]) -> Guide:
+    return Guide("x", current.inputs["row"], role="muted")
+
+
 @dataclass(frozen=True)
 class Table:
     number: str
-    explanation: str  # of why its figures differ from the exact ones, where they do
+    explanation: str  # what is known of why its figures differ from the exact ones, where they do
 
     @property
     def rows(self) -> list[Row]:
@@ -37,6 +41,44 @@ class Table:
 
     def _row(self, current: CurrentRun[Any]) -> Row:
         return self.rows[int(current.inputs["row"]) - 1]
+
+    def _mcmc(self, current: CurrentRun[Any]) -> Printed:
+        return self._row(current).printed["MCMC"]
+
+    @property
+    def numbers(self) -> dict[str, NumberMaker]:
+        """Of the chosen row's MCMC entry."""
+        return {
+            "printed": lambda run: notation.number(self._mcmc(run).value, 4),
+            "printed-error": lambda run: notation.percent(self._mcmc(run).relative_error),
+            "printed-over-exact": lambda run: notation.number(
+                self._mcmc(run).value / math.exp(run.log_exact or math.nan)
+            ),
+            "batch": lambda run: notation.count(self._row(run).batch_samples),
+        }
+
+    def _row_axis(self) -> Axis:
+        return Axis("row", range=(0.5, len(self.rows) + 0.5))
+
+    def spread(self, current: CurrentRun[Any]) -> Chart:
+        """The printed errors alone: all that a reader had to go by."""
+        series = []
+        for column, role in _ROLES.items():
+            found = {
+                k: row.printed[column].relative_error
+                for k, row in enumerate(self.rows, 1)
+                if column in row.printed and row.printed[column].batch_sd
+            }
+            series.append(Series(column, list(found), np.log([*found.values()]), role, "dots"))
+        return Chart(
+            f"The printed errors of table {self.number}",
+            f"In row {current.inputs['row']}, the MCMC value has a relative error of "
+            f"{self.numbers['printed-error'](current)}.",
+            self._row_axis(),
+            Axis("relative error", "exp"),
+            series,
+            [_row_guide(current)],
+        )
 
     def chart(self, current: CurrentRun[Any]) -> Iterator[Charts]:
         exact = []
@@ -64,43 +106,43 @@ class Table:
         here, ours = current.inputs["row"], current.estimate
         if ours.log_value is not None:
             ratio = math.exp(ours.log_value) / exact[here - 1]
-            series += _with_bars("ours", [here], [ratio], [ours.relative_error or 0], "sampling")
+            series += _with_bars("our run", [here], [ratio], [ours.relative_error or 0], "sampling")
         entries = sum(len(row.printed) for row in self.rows)
         yield Chart(
             f"Table {self.number} against the exact answers",
-            f"{differing} of its {entries} entries differ by more than three standard errors; "
-            "the bars are 95% intervals.",
-            Axis("row", range=(0.5, len(self.rows) + 0.5)),
+            f"The bars are 95% intervals. Printed values more than three standard errors out, "
+            f"beyond rounding: {differing} of {entries}.",
+            self._row_axis(),
             Axis("value ÷ exact"),
             series,
-            [Guide("y", 1, "exact")],
+            [Guide("y", 1, "exact"), _row_guide(current)],
         )
 
     def facts(self, current: CurrentRun[Any]) -> Facts:
         row, error = self._row(current), current.estimate.relative_error
-        found = {"Row": " ".join(f"{name}={value}" for name, value in row.parameters.items())}
+        found = {"Settings": " ".join(f"{name}={value}" for name, value in row.parameters.items())}
         for column, printed in row.printed.items():
             spread = notation.percent(printed.batch_sd / printed.value)
             value = notation.number(
                 printed.value, max(4, notation.digits_for(printed.relative_error) - 2)
             )
-            found[f"Printed {column}"] = f"{value} ± {spread} a batch"
+            found[f"Printed {column}"] = f"{value} (one batch varies by {spread})"
         if error:
             scaled = error * math.sqrt(current.estimate.samples / row.batch_samples)
-            found[f"Ours in a batch of {notation.count(row.batch_samples)}"] = (
-                f"± {notation.percent(scaled)}"
+            found[f"Our relative error for a batch of {notation.count(row.batch_samples)}"] = (
+                notation.percent(scaled)
             )
         return found
 
     def remark(self, current: CurrentRun[Any]) -> str:
         exact = math.exp(current.log_exact or math.nan)
         gaps = [
-            f"The printed {column} value is {printed.value / exact:.3f} times the exact one. "
+            f"The printed {column} value is {printed.value / exact:#.3g} times the exact one. "
             for column, printed in self._row(current).printed.items()
             if printed.differs_from(exact)
         ]
         return (
             "".join(gaps) + self.explanation
             if gaps
-            else "The printed values agree with the exact one, within their errors."
+            else "This row agrees with the exact answer, within its errors."
         )
