@@ -1,20 +1,21 @@
+from rareviz import notation
 from rareviz.parameters import Number
 from rareviz.problems.sum_tail import SumTail, level_at
-from rareviz.ui.charts import big_jump, chains, races
+from rareviz.problems.sum_tail.light_gibbs import log_reference_chance
+from rareviz.ui.charts import big_jump, chains, light_chains, races, sums
 from rareviz.ui.charts.convergence import CONVERGENCE
 from rareviz.ui.scene import Scene
 
 MIXTURE = "normal_mixture(0.4,1.2,0.2,0.8,0.5)"
+SLOPE = Number("Level per step β", 1.5, -1e9, 1e9, slider=(1, 2.5), help="The level is a = nβ.")
 
 SCENES = [
     Scene(
         problem=SumTail,
         methods=["mcmc", "state-dependent", "crude"],
-        inputs={
-            "slope": Number("Level per step β", 1.5, -100_0000000.0, 100_0000000.0, slider=(1, 2.5))
-        },
+        inputs={"slope": SLOPE},
         derived={"level": level_at},
-        defaults={"step": MIXTURE, "n": 10, "burn_in": 100},
+        defaults={"step": MIXTURE, "n": 10, "burn_in": 100, "seed": 3},
         laws={
             "step": [
                 MIXTURE,
@@ -28,10 +29,21 @@ SCENES = [
         controls=["n", "slope", "method", "burn_in", "step"],
         charts={
             "traces": chains.traces(),
-            "sum-states": big_jump.sum_states,
-            "as-the-sum-lengthens": races.as_the_sum_lengthens("mcmc", "state-dependent"),
+            "states": big_jump.sum_states,
+            "race": races.as_the_sum_lengthens("mcmc", "state-dependent"),
             **CONVERGENCE,
             "autocorrelation": chains.autocorrelation,
+        },
+        figures={
+            "state": light_chains.state,
+            "reference": light_chains.reference,
+            "second-moment": light_chains.second_moment,
+        },
+        numbers={
+            "run-variance": sums.run_variance,
+            "reference-chance": lambda run: notation.from_log(
+                log_reference_chance(run.problem.side)
+            ),
         },
     )
 ]

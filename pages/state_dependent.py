@@ -1,27 +1,38 @@
 from rareviz.laws.text import LIGHT_EXAMPLES
 from rareviz.parameters import Number
 from rareviz.problems.sum_tail import SumTail, level_at
-from rareviz.ui.charts import sums
+from rareviz.ui.charts import state_dependent, sum_samples, sums
 from rareviz.ui.charts.convergence import CONVERGENCE
 from rareviz.ui.scene import Scene
+
+SLOPE = Number("Level per step β", 1, -1e9, 1e9, slider=(0.1, 3), help="The level is a = nβ.")
 
 SCENES = [
     Scene(
         problem=SumTail,
         methods=["state-dependent", "tilt", "crude"],
-        inputs={
-            "slope": Number("Level per step β", 1, -100_0000000.0, 100_0000000.0, slider=(0.1, 3))
-        },
+        inputs={"slope": SLOPE},
         derived={"level": level_at},
-        defaults={"step": "normal(0,1)", "n": 100, "samples": 4000},
+        defaults={"step": "normal(0,1)", "n": 100, "samples": 4000, "seed": 3},
         laws={"step": LIGHT_EXAMPLES},
         sliders={"n": (2, 1000)},
-        controls=["n", "slope", "method", "step", "samples"],
+        controls=["n", "slope", "method", "cutoff", "step", "samples"],
         charts={
             "paths": sums.paths,
-            "efficiency-against-n": sums.efficiency_against_n,
+            "variance": state_dependent.variance_against_n,
+            "time": state_dependent.time_against_n,
             **CONVERGENCE,
         },
+        figures={
+            "stems": sum_samples.stems,
+            "overshoot": sums.overshoot,
+            "path": sum_samples.growing_path,
+            "aim": state_dependent.growing_aim,
+            "ratio": sum_samples.growing_ratio,
+            "lead": state_dependent.lead,
+            "aims": state_dependent.aims,
+        },
+        numbers={"run-variance": sums.run_variance},
         facts=sums.facts,
     )
 ]

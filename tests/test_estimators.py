@@ -49,6 +49,7 @@ CASES = [
     ("sum-tail", "tilt", 2000, "step=poisson(1.5) n=8 level=30 theta=0.8"),
     ("sum-tail", "tilt", 500, "step=gamma(2,1) n=9 level=12"),
     ("sum-tail", "state-dependent", 1500, "step=normal(-1,2) n=40 level=30"),
+    ("sum-tail", "twist", 1500, "step=coin(0.4) n=50 level=15"),
     ("sum-tail", "state-dependent", 1500, "step=coin(0.3) n=25 level=21"),
     ("sum-tail", "state-dependent", 1500, "step=weibull(1.2,1) n=12 level=30"),
     ("sum-tail", "state-dependent", 1500, "step=uniform(0,1) n=12 level=11.5"),

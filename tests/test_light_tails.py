@@ -84,15 +84,46 @@ def test_bahadur_rao_converges_under_chernoffs_bound(step):
 
 
 @pytest.mark.parametrize(
-    ("n", "fixed", "steered"), [(10, 3.6, 2.0), (100, 11.7, 2.2), (1000, 38.7, 2.3)]
+    ("n", "fixed", "updated"), [(10, 3.6, 2.0), (100, 11.7, 2.2), (1000, 38.7, 2.3)]
 )
-def test_steering_has_bounded_relative_variance_and_a_fixed_tilt_has_not(n, fixed, steered):
+def test_updating_the_tilt_bounds_the_relative_variance(n, fixed, updated):
     settings = {"step": "normal(0,1)", "n": n, "level": n}
     theory = catalogue()["sum-tail"].of(**settings).sampler("tilt").theory
     assert math.exp(theory.log_variance) == pytest.approx(fixed, abs=0.06)
     assert relative_variance(
         rareviz.run("sum-tail", "state-dependent", **settings)
-    ) == pytest.approx(steered, abs=0.12)
+    ) == pytest.approx(updated, abs=0.12)
+
+
+@pytest.mark.parametrize("times", [-1, 1, 1.02, 1.3, 2, 1e9])
+@pytest.mark.parametrize(
+    ("step", "slope"),
+    [("normal(0,1)", 1), ("gamma(2,1)", 3), ("coin(0.4)", 0.3), ("uniform(0,1)", 0.8)],
+)
+def test_every_cut_off_meets_the_exact_answer_within_its_error_bar(step, slope, times):
+    settings = {"step": step, "n": 50, "level": 50 * slope, "samples": 3000}
+    results = [
+        rareviz.run("sum-tail", "state-dependent", cutoff=times * slope, seed=seed, **settings)
+        for seed in range(40)
+    ]
+    errors = [errors_off(result, result.log10_exact) for result in results]
+    assert abs(sum(errors)) < 3.5 * math.sqrt(40) and 18 < sum(z * z for z in errors) < 75
+    assert sum(result.verdict == "ok" for result in results) >= 38
+    assert ("fixed tilt" in results[0].reasons[-1]) == (times <= 1)
+    assert times < 2 or relative_variance(results[0]) < 2.7
+
+
+def test_a_twisted_chance_is_a_tilt():
+    problem = catalogue()["sum-tail"].of(step="two_point(0.7,-1,3)", n=20, level=30)
+    theta = math.log((0.6 / 0.4) / (0.3 / 0.7)) / 4
+    assert problem.theta_for_up(0.6) == pytest.approx(theta)
+    assert problem.up_chance(theta) == pytest.approx(0.6)
+
+
+def test_a_weibull_law_of_shape_1_is_its_own_reference():
+    result = rareviz.run("sum-tail", "mcmc", step="weibull(1,0.9)", n=10, level=15, samples=5000)
+    assert result.verdict == "ok" and result.relative_error < 1e-9
+    assert result.log10_estimate == pytest.approx(result.log10_exact, abs=1e-5)
 
 
 @pytest.mark.parametrize("method", ["tilt", "state-dependent", "cross-entropy"])
@@ -165,6 +196,7 @@ def test_pilot_samples_stay_out_of_the_estimate():
     [
         ("sum-tail", "tilt", {"step": "lognormal(0,1)"}, "heavy-tailed"),
         ("sum-tail", "state-dependent", {"step": "weibull(0.9,1)"}, "heavy-tailed"),
+        ("sum-tail", "twist", {"step": "normal(0,1)"}, "two values"),
         ("sum-tail", "tilt", {"step": "exponential(2)", "theta": 2}, "domain of ψ"),
         ("sum-tail", "tilt", {"step": "uniform(0,1)", "n": 5, "level": 5}, "at most 5"),
         ("sum-tail", "crude", {"step": "coin(0.5)", "n": 5, "level": 5}, "at most 5"),

@@ -193,6 +193,11 @@ SCRIPTS = [
     ("mcmc", {"step": "lognormal(0,1)", "level": "200"}),
     ("mcmc", {"step": "weibull(0.3,1)", "level": "3000"}),
     ("mcmc", {"method": "crude"}),
+    ("sum-tail", {}),
+    ("sum-tail", {"method": "twist", "twisted_up": "0.7"}),
+    ("sum-tail", {"method": "crude", "level": "0"}),
+    ("sum-tail", {"step": "uniform(0,1)", "n": "30", "level": "24"}),
+    ("sum-tail", {"step": "weibull(1.5,0.9)", "n": "20", "level": "26"}),
 ]
 
 

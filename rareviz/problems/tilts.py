@@ -45,6 +45,11 @@ class Tilts(NamedTuple):
     cumulant: Floats
     laws: Packed
 
+    @property
+    def last_row(self) -> float:
+        """The mean from which on the last row is the nearest."""
+        return self.lowest_mean + (self.theta.size - 1.5) / self.per_unit
+
 
 @kernel
 def look_up(tilts: Tilts, means: Floats, rows: Counts, theta: Floats, cumulant: Floats) -> None:
@@ -59,21 +64,23 @@ def look_up(tilts: Tilts, means: Floats, rows: Counts, theta: Floats, cumulant: 
 
 
 @remembered
-def tilts_towards(step: Tiltable, aim: float, n: int) -> Tilts:
-    """From no tilt to well beyond the aim, for a walk that has fallen behind."""
+def tilts_towards(step: Tiltable, aim: float, n: int, up_to: float | None = None) -> Tilts:
+    """From no tilt to well beyond the aim, or to `up_to`, for a walk that has fallen behind."""
     if aim == step.mean and not step.variance:
         return Tilts(aim, 0.0, np.zeros(1), np.zeros(1), np.array([step.packed], PACKED))
     sd = math.sqrt(step.tilted(step.theta_for_mean(aim)).variance)
     direction = 1 if aim >= step.mean else -1
     room = abs(step.support[direction > 0] - aim)
-    far = aim + direction * min(2 * abs(aim - step.mean) + 2 * sd, 40 * sd, 0.98 * room)
+    wanted = 2 * abs(aim - step.mean) + 2 * sd if up_to is None else abs(up_to - aim)
+    far = aim + direction * min(wanted, 40 * sd, 0.98 * room)
     near = aim - direction * min(abs(aim - step.mean), 40 * sd)
     low, high = sorted((near, far))
     rows = min(max(math.ceil(3 * math.sqrt(n) * (high - low) / sd), 32), 4096)
     means = np.linspace(low, high, rows)
     knots = means[np.linspace(0, rows - 1, 6).astype(int)]
     thetas = np.array([step.theta_for_mean(mean) for mean in knots])
-    for size in (64, 64, rows):  # each pass inverts ψ′ more closely
+    passes = (64, 64, rows) if up_to is None else (64, 64, rows, rows)
+    for size in passes:  # each inverts ψ′ more closely
         thetas = np.interp(np.linspace(low, high, size), knots, thetas)
         laws = [step.tilted(theta) for theta in thetas.tolist()]
         knots = np.array([law.mean for law in laws])

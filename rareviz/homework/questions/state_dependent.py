@@ -2,8 +2,10 @@
 
 import math
 
+from scipy.special import log_ndtr
+
 from rareviz.homework.question import Compute, Reason, question
-from rareviz.homework.shared_figures import relative_variance
+from rareviz.homework.shared_figures import relative_variance, tex, tex_from_log
 from rareviz.laws.light import Gamma, Normal
 from rareviz.problems.sum_tail import SumTail
 
@@ -19,9 +21,10 @@ def steer_next(sd: float, done: int, position: float) -> Compute:
     step, needed = Normal(0, sd), (100 - position) / (100 - done)
     return Compute(
         text=(
-            f"Steps are normal with mean 0 and standard deviation {sd}, and the event is "
-            f"$S_{{100}} > 100$. After {done} steps the walk stands at {position}. Which "
-            "$\\theta$ does the state-dependent method use next?"
+            f"A random walk from 0 has independent normal steps with mean 0 and standard deviation "
+            f"{sd}. The event is that it exceeds 100 after 100 steps. After {done} steps it stands "
+            f"at {position}. State-dependent tilting gives the next step the mean that the "
+            r"remaining steps need. Which tilt $\theta$ is that?"
         ),
         answer=step.theta_for_mean(needed),
         slips=[
@@ -37,8 +40,9 @@ def steer_next(sd: float, done: int, position: float) -> Compute:
             r"Tilted by $\theta$, $N(\mu, \sigma^2)$ becomes $N(\mu + \theta\sigma^2, \sigma^2)$.",
         ],
         solution=(
-            r"$\theta = w/\sigma^2$ with $w = (a - S_k)/(n - k)$. The step is drawn as $w "
-            r"+ \sigma Z$."
+            f"The remaining steps need the mean $w = (100 - {position})/{100 - done} = "
+            rf"{tex(needed)}$. A tilt $\theta$ moves a normal mean by $\theta\sigma^2$, so "
+            rf"$\theta = w/\sigma^2 = {tex(needed)}/{sd**2:g} = {tex(needed / sd**2)}$."
         ),
         settings={"step": step},
     )
@@ -50,19 +54,22 @@ def steer_overshoot(rate: float, times: float) -> Compute:
     theta = step.theta_for_mean(times * step.mean)
     return Compute(
         text=(
-            f"Steps are gamma with shape 2 and rate {rate}, and $\\beta = "
-            f"{times * step.mean:g}$. Given $S_n > n\\beta$, to what does the mean of $S_n - "
-            "n\\beta$ tend?"
+            f"$S_n$ is the sum of $n$ independent gamma steps with shape 2 and rate {rate}, and "
+            rf"$\beta = {times * step.mean:g}$. Given that $S_n > n\beta$, to what does the mean of "
+            r"the overshoot $S_n - n\beta$ tend as $n$ grows?"
         ),
         answer=1 / theta,
         slips=[(theta, "This is the rate of the limiting exponential; its mean is asked.")],
         hints=[
-            r"Divide Bahadur-Rao at $n\beta + x$ by its value at $n\beta$.",
-            r"$I'(\beta) = \theta_\beta$.",
+            r"Divide the Bahadur-Rao approximation at the level $n\beta + x$ by that at $n\beta$.",
+            r"The rate function has the slope $I'(\beta) = \theta$, where $\theta$ is the tilt that "
+            r"gives a step the mean $\beta$.",
         ],
         solution=(
-            r"The ratio tends to $e^{-\theta_\beta x}$: an exponential with mean "
-            r"$1/\theta_\beta$, whatever $n$ is."
+            rf"A step tilted by $\theta$ has the mean $2/({rate} - \theta)$, which is $\beta$ at "
+            rf"$\theta = {tex(theta)}$. Raising the level by $x$ raises $nI$ by about $\theta x$, so "
+            r"the chance that the overshoot exceeds $x$ tends to $e^{-\theta x}$. That is an "
+            rf"exponential law, with the mean $1/\theta = {tex(1 / theta)}$."
         ),
         settings={"step": step, "slope": times * step.mean},
     )
@@ -76,20 +83,28 @@ def steer_overshoot(rate: float, times: float) -> Compute:
 )
 def steer_fixed(n: int, slope: float) -> Compute:
     variance = relative_variance(SumTail(Normal(0, 1), n, n * slope), "tilt")
+    z = slope * math.sqrt(n)
     return Compute(
         text=(
-            f"For standard normal steps and $\\mathrm P(S_{{{n}}} > {n * slope:g})$, what is "
-            "one sample's variance ÷ $p^2$ under the fixed tilt?"
+            f"$S_{{{n}}}$ is the sum of {n} independent standard normal steps. Importance sampling "
+            f"estimates $p = \\mathrm P(S_{{{n}}} > {n * slope:g})$ by tilting every step to the "
+            f"mean {slope}. What is the relative variance, that is, one sample's variance ÷ $p^2$?"
         ),
         answer=variance,
         slips=[
             (math.sqrt(variance), "This is the standard deviation, not the variance."),
             (variance + 1, "This is the second moment. Subtract 1."),
         ],
-        hints=[r"It is a Gaussian tail at $z = \beta\sqrt n$, with shift $z$."],
+        hints=[
+            r"$Z = S_n/\sqrt n$ is standard normal. The event is $Z > z$ for some $z$, and the tilt "
+            r"moves the mean of $Z$ to $z$."
+        ],
         solution=(
-            r"$e^{z^2}\,\mathrm P(Z > 2z)/\mathrm P(Z > z)^2 - 1 \approx z\sqrt{\pi/2} - 1$, "
-            r"which grows like $\sqrt n$."
+            rf"$Z = S_n/\sqrt n$ is standard normal, and the event is $Z > z = {tex(z)}$. The "
+            r"likelihood ratio is $e^{-zZ + z^2/2}$, and completing the square gives the second "
+            rf"moment $e^{{z^2}}\,\mathrm P(Z > 2z) = {tex_from_log(z**2 + log_ndtr(-2 * z), 5)}$. "
+            rf"Divide by $p^2$, where $p = {tex_from_log(log_ndtr(-z), 5)}$, and subtract 1: "
+            f"$v = {tex(variance)}$."
         ),
         settings={"n": n, "slope": slope, "method": "tilt"},
     )
@@ -98,22 +113,28 @@ def steer_fixed(n: int, slope: float) -> Compute:
 @question("steer-efficiency", "Two kinds of efficiency")
 def steer_efficiency() -> Reason:
     return Reason(
-        text=r"How efficient is the fixed tilt for $\mathrm P(S_n > n\beta)$ as $n$ grows?",
+        text=(
+            r"$S_n$ is the sum of $n$ independent light-tailed steps, whose mean is below $\beta$. "
+            r"We estimate $p = \mathrm P(S_n > n\beta)$ by tilting every step to the mean $\beta$. "
+            "How efficient is this as $n$ grows?"
+        ),
         right="Logarithmically efficient, but its relative variance is unbounded.",
         wrong={
             "It has bounded relative variance.": (
-                "Only about 1 path in √n ends near enough to the level to count."
+                "The share of the paths that end near enough to the level to matter falls like 1/√n."
             ),
             "Neither: its relative variance grows exponentially.": (
-                "The weight on the event is at most Chernoff's bound, which has the right exponent."
+                "No hit weighs more than Chernoff's bound, which falls at the same rate as p."
             ),
         },
-        hints=["Bound the weight on the event."],
+        hints=["How large can the likelihood ratio of a hit be?"],
         solution=(
-            r"On the event $L \le e^{-nI}$, so the second moment is at most $e^{-2nI}$, while "
-            r"$\ln p \sim -nI$: the ratio of logarithms tends to 2. But $p \sim "
-            r"c\,e^{-nI}/\sqrt n$ and the second moment is of order $e^{-2nI}/\sqrt n$, which "
-            r"leaves a factor $\sqrt n$."
+            r"Let $I$ be the rate function at $\beta$. A hit has $L \le e^{-nI}$, so the second "
+            r"moment is at most $e^{-2nI}$. By Cramér's theorem $p^2$ falls at the same exponential "
+            r"rate, so the method is logarithmically efficient. But only a share of the order of "
+            r"$1/\sqrt n$ of the paths ends near the level. So $p$ is of the order of "
+            r"$e^{-nI}/\sqrt n$ and the second moment of $e^{-2nI}/\sqrt n$, and the relative "
+            r"variance grows like $\sqrt n$."
         ),
     )
 
@@ -121,22 +142,27 @@ def steer_efficiency() -> Reason:
 @question("steer-limit", "The first steps, given the event")
 def steer_limit() -> Reason:
     return Reason(
-        text=r"Given $S_n > n\beta$, to what law do the first few steps tend as $n$ grows?",
+        text=(
+            r"$S_n$ is the sum of $n$ independent light-tailed steps, whose mean is below $\beta$. "
+            r"Given that $S_n > n\beta$, to what law do the first few steps tend as $n$ grows?"
+        ),
         right="Independent steps, each tilted to have mean β.",
         wrong={
             "The original law: a few steps cannot matter to a long sum.": (
                 "Each step changes the chance of the event by the factor exp(θy − ψ), however "
                 "long the sum."
             ),
-            "Each is exactly β.": "Only their average is pinned; single steps still vary.",
+            "Each is exactly β.": "Only their average is held near β. Single steps still vary.",
         },
         hints=[
-            "By Bayes's rule, a step $y$ is reweighted by $u(n-1, y)/u(n, 0)$, where $u$ is the "
-            "chance of the event from there."
+            "By Bayes's rule, the density of the first step $y$ is multiplied by $h(y)/p$, where "
+            "$p$ is the chance of the event, and $h(y)$ is its chance after that step."
         ],
         solution=(
-            r"By Bahadur-Rao that ratio tends to $e^{\theta y - \psi(\theta)}$. So the ideal "
-            r"kernels, built from $u$, tend to the fixed tilt early in the path; late in the "
-            r"path they do not, and steering mends that."
+            r"Given the event, the first step has the density $f(y)\,h(y)/p$, where $h(y) = "
+            r"\mathrm P(S_{n-1} > n\beta - y)$. By the Bahadur-Rao approximation, $h(y)/p$ tends to "
+            r"$e^{\theta y - \psi(\theta)}$, where $\theta$ is the tilt with the mean $\beta$. A few "
+            "steps hardly change the mean that the rest need, so the same holds for the next few, "
+            "whatever the earlier ones were."
         ),
     )

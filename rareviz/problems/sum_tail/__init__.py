@@ -1,9 +1,11 @@
 """P(Y₁ + … + Yₙ > level) for independent steps with one law."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Annotated
+
+from scipy.special import logit
 
 from rareviz import notation
 from rareviz.convolution import log_grid
@@ -11,7 +13,7 @@ from rareviz.convolution.light_sums import Side
 from rareviz.engine.samplers import ChainSampler, Sampler, Theory, from_moments, infinite_variance
 from rareviz.errors import InputError
 from rareviz.laws.base import Law, Range
-from rareviz.laws.discrete import Constant
+from rareviz.laws.discrete import Constant, TwoPoint
 from rareviz.laws.text import LIGHT
 from rareviz.laws.untilted import Pareto
 from rareviz.memo import remembered
@@ -21,7 +23,12 @@ from rareviz.problems.cross_entropy import EliteShare, PilotSize, climb, tuned_b
 from rareviz.problems.heavy import gibbs, rivals
 from rareviz.problems.heavy.big_jump import BlindSpot, heavy_tailed
 from rareviz.problems.sum_tail.light_gibbs import light_chains
-from rareviz.problems.sum_tail.steering import steered_sums
+from rareviz.problems.sum_tail.state_dependent import (
+    never_updates,
+    state_dependent_sums,
+    useful_cutoffs,
+    usual_cutoff,
+)
 from rareviz.problems.sums import plain_sums
 from rareviz.problems.tilts import check_theta, tiltable
 
@@ -43,6 +50,31 @@ _THETA = Number(
     slider=lambda problem: problem.useful_thetas,
     help="Steps are drawn with their density multiplied by exp(θy − ψ(θ)).",
 )
+_TWISTED_UP = Number(
+    "Twisted chance of a step up u′",
+    lambda problem: problem.up_chance(problem.side.theta),
+    1e-12,
+    1 - 1e-12,
+    slider=(0.05, 0.95),
+    help="For steps with two values: the chance of the larger one under the sampling law.",
+)
+_CUTOFF = Number(
+    "Cut-off λ",
+    lambda problem: usual_cutoff(problem.side),
+    -1e18,
+    1e18,
+    slider=lambda problem: useful_cutoffs(problem.side),
+    help="Once the mean step that a path needs reaches λ, the path keeps its tilt to the end.",
+)
+
+
+def _two_values(step: Law) -> TwoPoint:
+    if not isinstance(step, TwoPoint) or not step.variance:
+        raise InputError(
+            f"step: a chance of a step up needs steps with two values, which {step} does not have. "
+            "Choose coin or two_point, or the method tilt."
+        )
+    return step
 
 
 @dataclass(frozen=True)
@@ -114,6 +146,15 @@ class SumTail(Problem):
             return Theory(bounded=theta >= 0, log_largest=largest)
         return from_moments(first, second, log_largest=largest)
 
+    def up_chance(self, theta: float) -> float:
+        """Of the larger of a step's two values, under a tilt."""
+        low, high = _two_values(self.step).support
+        return (self.side.step.tilted(theta).mean - low) / (high - low)
+
+    def theta_for_up(self, chance: float) -> float:
+        low, high = _two_values(self.step).support
+        return float(logit(chance) - logit(self.up_chance(0))) / (high - low)
+
     def recommended(self) -> str:
         if isinstance(self.step, Pareto):
             return "conditional"
@@ -124,9 +165,21 @@ class SumTail(Problem):
         check_theta(self.side.step, theta)
         return plain_sums(self.step, self.n, self.side.barrier, theta, self.tilt_theory(theta))
 
+    @method("Twisted chance")
+    def twist(self, twisted_up: Annotated[float, _TWISTED_UP]) -> Sampler:
+        """The fixed tilt, tuned as a ±1 walk usually is."""
+        return self.tilt(self.theta_for_up(twisted_up))
+
     @method("State-dependent")
-    def state_dependent(self) -> Sampler:
-        return steered_sums(self.side)
+    def state_dependent(self, cutoff: Annotated[float, _CUTOFF]) -> Sampler:
+        side = self.side
+        if not side.theta:
+            return self.crude()
+        if never_updates(side, cutoff):
+            note = "The cut-off is reached before the first step, so this is the fixed tilt."
+            fixed = self.tilt(side.theta)
+            return replace(fixed, theory=replace(fixed.theory, notes=(note,)))
+        return state_dependent_sums(side, cutoff)
 
     @method("Cross-entropy")
     def cross_entropy(self, pilot: PilotSize, elite: EliteShare, seed: int) -> Sampler:

@@ -1,4 +1,4 @@
-"""MCMC for a light-tailed sum. V is a sum of normal or gamma steps with the same mean and rate."""
+"""MCMC for a light-tailed sum. The reference steps are normal or gamma, of the same mean and rate."""
 
 import math
 
@@ -16,6 +16,7 @@ from rareviz.laws.draws import fill
 from rareviz.laws.formulas import log_density
 from rareviz.laws.light import Exponential, ExponentialMixture, Gamma, Normal, NormalMixture
 from rareviz.laws.packed import Packed
+from rareviz.laws.weibull import Weibull
 from rareviz.problems.heavy.gibbs import sweep
 from rareviz.problems.sums import OVERSHOOT
 
@@ -26,7 +27,7 @@ def _chain(
     steps: Floats,
     out: Sweeps,
     step: Packed,
-    stand_in: Packed,
+    reference: Packed,
     level: float,
     log_mass: float,
 ) -> None:
@@ -35,7 +36,7 @@ def _chain(
         sweep(rng, steps, fresh, later, step, level)
         log_ratio = 0.0
         for value in steps:
-            log_ratio += log_density(stand_in, value) - log_density(step, value)
+            log_ratio += log_density(reference, value) - log_density(step, value)
         out.log_term[t] = log_ratio - log_mass
         out.watched[0, t], out.watched[1, t] = steps.std(), steps.sum() - level
 
@@ -45,6 +46,8 @@ def rate_matched(side: Side) -> Tiltable:
     step, rate = side.step, -side.log_chernoff / side.n
     if isinstance(step, Normal | Gamma | Exponential):
         return step
+    if isinstance(step, Weibull) and step.shape == 1:
+        return Exponential(1 / step.scale)
     near_mean = side.aim - step.mean < 1e-3 * math.sqrt(step.variance)  # both formulas become 0/0
     if step.support[0] < 0:
         variance = step.variance if near_mean else (side.aim - step.mean) ** 2 / (2 * rate)
@@ -54,23 +57,33 @@ def rate_matched(side: Side) -> Tiltable:
     return Gamma(shape, shape / step.mean)
 
 
-def _theory(step: Tiltable, stand_in: Tiltable) -> Theory:
-    """The terms have finite variance only if ∫ g² / f does."""
-    if stand_in is step:
-        note = "V is the conditional law itself for these steps, so every sweep gives the answer."
+def log_reference_chance(side: Side) -> float:
+    """Of the event, for a sum of reference steps. It has a closed form."""
+    found = Side(rate_matched(side), side.n, side.level).log_chance()
+    assert found is not None
+    return found
+
+
+def _theory(step: Tiltable, reference: Tiltable) -> Theory:
+    """The contributions have finite variance only if ∫ r² / f is finite, for the reference r."""
+    if reference is step or isinstance(reference, Exponential):
+        note = (
+            "The reference law is the law of these steps itself, so every sweep gives the answer."
+        )
         return Theory(-math.inf, notes=(note,))
     if isinstance(step, NormalMixture):
-        if stand_in.variance < 2 * max(step.sd1, step.sd2) ** 2:
+        if reference.variance < 2 * max(step.sd1, step.sd2) ** 2:
             return Theory()
         return infinite_variance(
-            f"V's steps, with sd {notation.number(stand_in.variance**0.5)}, have too heavy a tail"
+            "the normal reference law, with the standard deviation "
+            f"{notation.number(reference.variance**0.5)}, has too heavy a tail"
         )
-    if isinstance(step, ExponentialMixture) and isinstance(stand_in, Gamma):
-        if stand_in.shape > 0.5 and 2 * stand_in.rate > step.theta_limit:
+    if isinstance(step, ExponentialMixture) and isinstance(reference, Gamma):
+        if reference.shape > 0.5 and 2 * reference.rate > step.theta_limit:
             return Theory()
-        return infinite_variance("V's gamma steps put too much weight near 0 or far out")
+        return infinite_variance("the gamma reference law has too much mass near 0 or far out")
     return infinite_variance(
-        "V's gamma steps have a heavier tail than a Weibull with shape above 1"
+        "the gamma reference law has a heavier tail than a Weibull law with shape above 1"
     )
 
 
@@ -81,8 +94,8 @@ def light_chains(side: Side, burn_in: int) -> ChainSampler:
             f"step: mcmc compares the steps with normal or gamma ones, which {step} cannot match, "
             "being bounded or discrete. Choose a law with a density and an unbounded tail, or tilt."
         )
-    stand_in, tilted = rate_matched(side), step.tilted(side.theta)
-    log_mass = Side(stand_in, n, level).log_chance()
+    reference, tilted = rate_matched(side), step.tilted(side.theta)
+    log_mass = log_reference_chance(side)
 
     def start(chain: int, rng: Stream) -> Floats:
         """All steps equal; spread as under the tilt; twice as spread; far above the level."""
@@ -94,11 +107,11 @@ def light_chains(side: Side, burn_in: int) -> ChainSampler:
 
     return ChainSampler(
         _chain,
-        (step.packed, stand_in.packed, level, log_mass),
+        (step.packed, reference.packed, level, log_mass),
         start,
         ("spread of the steps", OVERSHOOT),
         burn_in,
-        _theory(step, stand_in),
+        _theory(step, reference),
         cost=n,
         watch=lambda steps: (steps.std(), steps.sum() - level),
     )

@@ -1,26 +1,40 @@
-"""Charts for tilted sums: the cumulant, the rate function, the approximations, and efficiency."""
+"""Charts for tilted sums: the cumulant, the rate function, and the approximations."""
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 
 from rareviz import notation
 from rareviz.convolution.light_sums import Side
-from rareviz.problems.efficiency import efficiency
 from rareviz.problems.sum_tail import SumTail
-from rareviz.ui.chart import Axis, Chart, Guide, Role, Series
+from rareviz.ui.chart import Axis, Chart, Guide, Series, readings
 from rareviz.ui.charts.mechanism import first_draws, paths_under_both_laws
 from rareviz.ui.scene import Charts, CurrentRun, Facts
 
-_RIVALS: dict[str, Role] = {"crude": "crude", "tilt": "original", "state-dependent": "sampling"}
+STEP_NUMBER, SUM = Axis("step k"), Axis("sum Sₖ")
+
+
+def level_guide(current: CurrentRun[SumTail], axis: Literal["x", "y"] = "y") -> Guide:
+    """Dragging it moves the level, or the level per step where a lesson sets that instead."""
+    level, n = current.problem.level, current.problem.n
+    if "slope" not in current.inputs:
+        return Guide(axis, level, "level a", control="level")
+    far = 10 * (abs(level) + n)
+    slopes = readings([-far, far], lambda place: place / n)
+    return Guide(axis, level, "level a", control="slope", readings=slopes)
+
+
+def fixed_theta(current: CurrentRun[SumTail]) -> float | None:
+    """The one tilt of the run's steps, if they have one."""
+    if "twisted_up" in current.tuning:
+        return current.problem.theta_for_up(current.tuning["twisted_up"])
+    return 0.0 if current.method.name == "crude" else current.tuning.get("theta")
 
 
 def paths(current: CurrentRun[SumTail]) -> Chart:
-    return paths_under_both_laws(
-        current, [Guide("y", current.problem.level, "level")], Axis("step"), Axis("Sₖ")
-    )
+    return paths_under_both_laws(current, [level_guide(current)], STEP_NUMBER, SUM)
 
 
 def cumulant_and_tangent(current: CurrentRun[SumTail]) -> Chart:
@@ -32,17 +46,43 @@ def cumulant_and_tangent(current: CurrentRun[SumTail]) -> Chart:
         Series("tangent", ends, step.cumulant(best) + side.aim * (ends - best), "rival", "dashed"),
         Series("θₐ", [best], [step.cumulant(best)], "exact", "star"),
     ]
-    if "theta" in current.tuning:
-        theta = current.tuning["theta"]
+    guides = []
+    if theta := fixed_theta(current):
         series.append(Series("your θ", [theta], [step.cumulant(theta)], "sampling", "dots"))
-    summary = "The level is below the mean of the sum, so no tilt is needed."
+    if "theta" in current.tuning:
+        guides.append(Guide("x", current.tuning["theta"], role="sampling", control="theta"))
+    summary = "The level is not above the mean of the sum, so no tilt is needed."
     if best:
         summary = (
             f"The tangent of slope a/n = {notation.number(side.aim)} touches at θₐ = "
-            f"{notation.number(best)} and meets the axis at −I = "
+            f"{notation.number(best)}. At θ = 0 its height is −I(a/n) = "
             f"{notation.number(side.log_chernoff / side.n)}."
         )
-    return Chart("The cumulant ψ and its tangent", summary, Axis("θ"), Axis("ψ(θ)"), series)
+    title = "The cumulant generating function"
+    return Chart(title, summary, Axis("tilt θ"), Axis("ψ(θ)"), series, guides)
+
+
+def bound(current: CurrentRun[SumTail]) -> Chart:
+    problem, theta = current.problem, fixed_theta(current) or 0.0
+    side = problem.side
+
+    def log_bound(tilt: float) -> float:
+        return side.n * side.step.cumulant(tilt) - tilt * side.level
+
+    thetas = np.linspace(0, max(problem.useful_thetas[1], theta), 60)
+    heights = np.array([log_bound(tilt) for tilt in thetas])
+    guides, lowest = [Guide("x", theta, role="sampling", control="theta")], side.log_chernoff
+    if current.log_exact is not None:
+        guides.append(Guide("y", current.log_exact, "exact answer"))
+        lowest = current.log_exact
+    return Chart(
+        "A bound on p for each tilt",
+        f"At θ = {notation.number(theta)} the bound is {notation.from_log(log_bound(theta))}.",
+        Axis("tilt θ"),
+        Axis("exp(−θa + nψ(θ))", "exp", (lowest - 3, heights.max() + 1)),
+        [Series("bound", thetas, heights, "original")],
+        guides,
+    )
 
 
 def rate_function(current: CurrentRun[SumTail]) -> Chart:
@@ -52,15 +92,20 @@ def rate_function(current: CurrentRun[SumTail]) -> Chart:
     means = np.array([step.tilted(theta).mean for theta in thetas])
     rates = thetas * means - np.array([step.cumulant(theta) for theta in thetas])
     rate = -side.log_chernoff / side.n
+    summary = "The level is not above the mean of the sum, so the event is not rare."
+    if side.theta:
+        summary = (
+            "If a/n stays fixed and n is large, each further step multiplies p by about "
+            f"exp(−I(a/n)) = {notation.from_log(-rate)}."
+        )
     return Chart(
         "The rate function",
-        "Each further step at this slope multiplies the chance by about exp(−I) = "
-        f"{notation.from_log(-rate)}.",
+        summary,
         Axis("mean step x"),
         Axis("I(x)"),
         [
             Series("I(x)", means, rates, "exact"),
-            Series("x = a/n", [side.aim], [rate], "sampling", "dots"),
+            Series("x = a/n" if side.theta else "the mean", [side.aim], [rate], "sampling", "dots"),
         ],
     )
 
@@ -76,21 +121,21 @@ def approximations(current: CurrentRun[SumTail]) -> Iterator[Charts]:
         )
         yield None
     exact_curve, chernoff, bahadur_rao = np.array(rows).T
-    summary = "The event is not rare, so Chernoff's bound is 1."
+    summary = f"At your n, Chernoff's bound is {notation.from_log(here.log_chernoff)}."
     if current.log_exact is not None and math.isfinite(here.log_bahadur_rao()):
         summary = (
             "At your n, Chernoff's bound is "
             f"{notation.from_log(here.log_chernoff - current.log_exact)} "
-            "times the answer, and Bahadur-Rao "
-            f"{notation.from_log(here.log_bahadur_rao() - current.log_exact)} times."
+            "times the answer, and the Bahadur-Rao approximation is "
+            f"{notation.from_log(here.log_bahadur_rao() - current.log_exact)} times the answer."
         )
     yield Chart(
-        "Bound and approximation, at this slope a/n",
+        "The probability against n, with a/n fixed",
         summary,
         Axis("steps n"),
         Axis("probability", "exp"),
         [
-            Series("Chernoff", sizes, chernoff, "original"),
+            Series("Chernoff's bound", sizes, chernoff, "original"),
             Series("Bahadur-Rao", sizes, bahadur_rao, "rival"),
             Series("exact", sizes, exact_curve, "exact", "dashed"),
         ],
@@ -103,6 +148,9 @@ def overshoot(current: CurrentRun[SumTail]) -> Charts:
     if not side.theta:
         return None
     draws = first_draws(current.problem.sampler("tilt"), current.seed, 4000)
+    limit = (
+        "an exponential law" if not side.step.discrete else "a lattice form of the exponential law"
+    )
     beyond, log_ratio = (
         draws.marks[0, draws.hit] + side.barrier - side.level,
         draws.log_ratio[draws.hit],
@@ -113,79 +161,30 @@ def overshoot(current: CurrentRun[SumTail]) -> Charts:
     further = beyond > x[:, None]
     return Chart(
         "The overshoot beyond the level",
-        "Given the event, it tends to an exponential with mean 1/θₐ = "
-        f"{notation.number(1 / side.theta, 2)}"
-        f"{' (in steps, on a lattice)' if side.step.discrete else ''}; the tilt's own overshoot "
-        "grows like √n.",
-        Axis("x"),
-        Axis("P(Sₙ − a > x)"),
+        f"As n grows, the overshoot given the event tends to {limit} with rate θₐ = "
+        f"{notation.number(side.theta)}. That of the tilted hits grows like √n.",
+        Axis("overshoot x"),
+        Axis("chance that Sₙ − a > x", range=(-0.04, 1.04)),
         [
-            Series("under the tilt", x, further.mean(axis=1), "sampling"),
+            Series("hits under the tilt θₐ", x, further.mean(axis=1), "sampling"),
             Series("given the event", x, further @ weights / weights.sum(), "rival"),
-            Series("limit", x, np.exp(-side.theta * x), "exact", "dashed"),
+            Series("exp(−θₐx)", x, np.exp(-side.theta * x), "exact", "dashed"),
         ],
     )
 
 
-def efficiency_against_n(current: CurrentRun[SumTail]) -> Iterator[Charts]:
-    problem, sizes = current.problem, [3, 10, 30, 100, 300, 1000]
-    slope, rows = round(problem.level / problem.n, 10), []
-    for n in sizes:
-        for name in _RIVALS:
-            found = efficiency(replace(problem, n=n, level=slope * n), name)
-            rows.append((found.log_variance, found.log_variance + math.log(found.seconds * 1e4)))
-            yield None
-    variance, seconds = np.array(rows).reshape(len(sizes), len(_RIVALS), 2).T
-
-    def chart(title: str, summary: str, y: str, values: np.ndarray) -> Chart:
-        series = [
-            Series(problem.method_named(name).label.lower(), sizes, row, role)
-            for (name, role), row in zip(_RIVALS.items(), values, strict=True)
-        ]
-        finite = values[1:][np.isfinite(values[1:])]
-        span = (
-            (finite.min() - 1, finite.max() + 2.5) if finite.size else None
-        )  # crude leaves at once
-        return Chart(
-            title,
-            summary,
-            Axis("steps n", "log"),
-            Axis(y, "exp", span),
-            series,
-            [Guide("x", problem.n, role="muted")],
-        )
-
-    def at_the_end(values: np.ndarray) -> list[str]:
-        return [
-            notation.from_log(value) if math.isfinite(value) else "not known"
-            for value in values[1:, -1]
-        ]
-
-    yield [
-        chart(
-            "Relative variance against n",
-            "At n = 1,000 it is {} for the fixed tilt and {} for the state-dependent one.".format(
-                *at_the_end(variance)
-            ),
-            "variance ÷ answer²",
-            variance,
-        ),
-        chart(
-            "The same, per second of work",
-            "At n = 1,000 a 1% error takes {} s with the fixed tilt and {} s with steering, on "
-            "this server.".format(*at_the_end(seconds)),
-            "seconds for a 1% error",
-            seconds,
-        ),
-    ]
+def run_variance(current: CurrentRun[SumTail]) -> str:
+    """The relative variance that the run itself shows."""
+    error = current.estimate.relative_error
+    return notation.number(current.estimate.samples * error**2, 2) if error else "(not known)"
 
 
 def facts(current: CurrentRun[SumTail]) -> Facts:
     side, error = current.problem.side, current.estimate.relative_error
     found = {
-        "θₐ": notation.number(side.theta, 4),
+        "Tilt θₐ that aims at the level": notation.number(side.theta, 4),
         "Chernoff's bound": notation.from_log(side.log_chernoff),
     }
     if error:
-        found["Relative variance"] = notation.number(current.estimate.samples * error**2)
+        found["Relative variance in this run"] = run_variance(current)
     return found
