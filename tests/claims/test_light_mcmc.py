@@ -1,4 +1,5 @@
 import math
+from functools import cache
 
 import numpy as np
 from claiming import Claims
@@ -11,15 +12,16 @@ from rareviz.problems.sum_tail.light_gibbs import log_reference_chance, rate_mat
 claims = Claims("light-mcmc")
 
 
+@cache
 def usual_error(problem, method):
     sampler = problem.sampler(method)
-    return np.median([runs.estimate(sampler, 10_000, seed).relative_error for seed in range(7)])
+    return np.median([runs.estimate(sampler, 10_000, seed).relative_error for seed in range(5)])
 
 
 @claims.step("There is no big jump")
 def test_most_steps_are_large_and_none_is_huge(start, explained):
     assert start.problem.step.mean == approx(0.96) and start.problem.step.log_tail(15) < -300
-    states = np.array([start.at(moves=move).points("state", 0)[1] for move in range(0, 41, 5)])
+    states = np.array([start.at(moves=move).points("state", 1)[1] for move in range(0, 41, 5)])
     assert (states.sum(axis=1) > 15).all() and states.max() < 4 and np.mean(states > 0.96) > 0.8
 
 

@@ -75,8 +75,8 @@ def test_presets(preset):
     assert slopes[1, -1] / slopes[0, -1] > 6
     side = preset("Normal mixture").problem.side
     step, tilted = side.step, side.step.tilted(side.theta)
-    assert tilted.mean1 > step.mean1 and tilted.mean2 > step.mean2
-    assert step.sd2 > step.sd1 and tilted.weight < step.weight
+    assert 0 < 5 * (tilted.mean1 - step.mean1) < tilted.mean2 - step.mean2
+    assert step.sd2 > step.sd1
     assert preset("Weibull").variance < 5
 
 

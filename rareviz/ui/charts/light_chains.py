@@ -25,14 +25,17 @@ def state(current: CurrentRun[SumTail]) -> Charts:
         states.append(states[-1].copy())
         run.sampler.sweep(rng, states[-1], 1)
     move = min(current.moves, _SWEEPS)
-    steps = states[move]
+    steps, places = states[move], np.arange(1, side.n + 1)
     return Chart(
         "A state of the chain",
         f"The sum is {notation.number(steps.sum(), 4)}, and the largest step is "
         f"{notation.number(steps.max())}.",
-        Axis("step number i"),
+        Axis("step number i", range=(0, side.n + 0.5)),
         Axis("step Yᵢ", range=padded(np.append(states, 0))),
-        [Series("", np.arange(1, side.n + 1), steps, "sampling", "bars")],
+        [
+            Series("", places, 0 * steps, "sampling", "intervals", steps),
+            Series("", places, steps, "sampling", "dots"),
+        ],
         [Guide("y", side.step.mean, "usual mean", "original")],
         last_move=_SWEEPS,
     )
@@ -65,7 +68,7 @@ def reference(current: CurrentRun[SumTail]) -> Chart:
 
 
 def second_moment(current: CurrentRun[SumTail]) -> Chart:
-    step, y = current.problem.side.step, _grid(current, 30)
+    step, y = current.problem.side.step, _grid(current, 40)
     log_f = step.log_density(y)
     heights = 2 * rate_matched(current.problem.side).log_density(y) - log_f
     return Chart(

@@ -111,9 +111,8 @@ def _against_n(which: int, current: CurrentRun[SumTail]) -> Iterator[Charts]:
     yield [
         chart(
             "Relative variance against n",
-            "At n = 1,000 it is {} for the fixed tilt and {} for the state-dependent one.".format(
-                *at_the_end(variance)
-            ),
+            "At n = 1,000 it is {} for the fixed tilt and {} for the state-dependent one, with "
+            "its usual cut-off.".format(*at_the_end(variance)),
             "relative variance v",
             variance,
         ),
