@@ -76,6 +76,7 @@ LIGHT_TAILS = [
     Case("walk-overflow", "zero-variance", 2**19, light_peers.conditioned_walk, 2**16),
     Case("integral", "importance", 2**21, light_peers.integral),
     Case("sum-tail", "tilt", 2**18, light_peers.tilted_sum, 2**11, light_peers.SUM),
+    Case("sum-tail", "twist", 2**18, light_peers.twisted_walk, 2**11, light_peers.WALK),
     Case("sum-tail", "state-dependent", 2**17, light_peers.steered_sum, 2**14, light_peers.SUM),
     Case("two-sided", "two-tilts", 2**18, light_peers.two_tilts, 2**11),
     Case("two-sided", "state-dependent", 2**16, light_peers.steered_to_two_sides, 2**14),

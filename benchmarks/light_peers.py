@@ -9,6 +9,7 @@ from scipy.special import beta, expit
 from benchmarks.peers import Sums, exp_sums, sums
 
 SUM = {"step": "normal(0,1)", "n": 100, "level": 100}
+WALK = {"step": "coin(0.4)", "n": 50, "level": 15}
 MIXTURE = {"step": "normal_mixture(0.4,1.2,0.2,0.8,0.5)", "n": 10, "level": 15}
 
 
@@ -40,6 +41,12 @@ def gamma_tail(rng: Generator, size: int) -> Sums:
 def tilted_sum(rng: Generator, size: int) -> Sums:
     centred = rng.standard_normal((100, size)).sum(axis=0)
     return exp_sums(centred[centred > 0], -1, -50)
+
+
+def twisted_walk(rng: Generator, size: int) -> Sums:
+    ups = (rng.random((50, size)) < 0.65).sum(axis=0, dtype=float)
+    per_down = math.log(0.6 / 0.35)
+    return exp_sums(ups[ups > 32], math.log(0.4 / 0.65) - per_down, 50 * per_down)
 
 
 def tilted_mixture(rng: Generator, size: int) -> Sums:
