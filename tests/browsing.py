@@ -13,6 +13,13 @@ def visit(page, url):
     settle(page)
 
 
+def explore(page, url):
+    """A lesson's whole panel, at its defaults."""
+    visit(page, url)
+    press(page, "Explore")
+    settle(page)
+
+
 def press(page, label):
     page.get_by_role("button", name=label, exact=True).click()
 

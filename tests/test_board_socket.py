@@ -129,3 +129,9 @@ def test_a_slow_turn_or_a_visitor_who_left_holds_nobody_up():
         return await slow
 
     assert run(crowd()) is True
+
+
+@pytest.mark.parametrize("wrong", [{"step": -1}, {"step": "2"}, {"moves": 2**40}, {"moves": 1.5}])
+def test_a_step_or_move_that_is_no_count_is_refused(wrong):
+    with pytest.raises(BadMessage):
+        read_request(json.dumps({"settings": {}} | wrong))

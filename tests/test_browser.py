@@ -5,7 +5,7 @@ import sys
 
 import psutil
 import pytest
-from browsing import assert_follows_the_hand, drawn, estimate, press, settle, visit
+from browsing import assert_follows_the_hand, drawn, estimate, explore, press, settle, visit
 from playwright.sync_api import expect
 
 from benchmarks import harness
@@ -23,24 +23,34 @@ def test_a_deep_link_as_a_cold_servers_first_request(page, lesson):
         assert_follows_the_hand(page)
 
 
-@pytest.mark.parametrize("lesson", course.lessons(), ids=lambda lesson: lesson.path or "home")
+@pytest.mark.parametrize("lesson", course.lessons(), ids=lambda lesson: lesson.path)
 def test_every_story_fits_the_first_screen_and_follows_its_slider(page, dashboard, lesson):
     for scene in lesson.scenes:
-        visit(page, f"{dashboard}/{lesson.path}" + (f"?story={scene.key}" if scene.key else ""))
-        for part in (".katex", "input[type=range]", ".rv-card-exact", ".rv-verdict", ".rv-plot"):
+        visit(
+            page, f"{dashboard}/{lesson.path}" + (f"?story={scene.key}" if scene.key else "?seed=1")
+        )
+        for part in (
+            ".rv-question",
+            "input[type=range]",
+            ".rv-card-exact",
+            ".rv-verdict",
+            ".rv-plot",
+        ):
             expect(page.locator(part).first).to_be_in_viewport(ratio=0.99)
         assert_follows_the_hand(page)
+    expect(page.get_by_role("tabpanel")).to_contain_text("What to read")
+    assert not page.locator(".katex-error").count()
 
 
 def test_the_address_holds_the_settings_and_pages_remember_theirs(page, dashboard):
-    visit(page, f"{dashboard}/gaussian-tail")
+    visit(page, f"{dashboard}/gaussian-tail?seed=1")
     press(page, "Too timid")
-    expect(page).to_have_url(re.compile(r"level=5&.*seed=1&shift=2"))
+    expect(page).to_have_url(re.compile(r"level=5&.*seed=\d+&shift=2"))
     settle(page)
     numbers = estimate(page).inner_text()
     page.reload()
     expect(estimate(page)).to_have_text(numbers, use_inner_text=True)
-    page.get_by_role("link", name="Why rare events are hard").click()
+    page.get_by_role("link", name="rareviz").click()
     page.get_by_test_id("stPageLink").get_by_text("A Gaussian tail").click()
     expect(estimate(page)).to_have_text(numbers, use_inner_text=True)
     expect(page).to_have_url(re.compile("gaussian-tail.*shift=2"))
@@ -56,7 +66,7 @@ def test_a_bad_value_is_named_as_text_and_can_be_mended(page, dashboard):
 
 
 def test_a_live_run_never_goes_blank_and_keeps_its_zoom(page, dashboard):
-    visit(page, f"{dashboard}/exponential-tail")
+    explore(page, f"{dashboard}/exponential-tail")
     first, plot = estimate(page).inner_text(), page.locator(".rv-plot").nth(2)
     box = plot.bounding_box()
     page.mouse.move(box["x"] + 150, box["y"] + 40)
@@ -102,7 +112,7 @@ def test_streamlit_run_serves_the_same_dashboard(page):
         "--server.port",
     ]
     with harness.serving(command) as server:
-        visit(page, f"{server.url}/walk-overflow")
+        visit(page, f"{server.url}/walk-overflow?seed=1")
         expect(page.locator(".rv-card-exact")).to_contain_text("9.7139")
 
 
@@ -120,7 +130,7 @@ def test_a_wheel_serves_the_dashboard_outside_the_checkout(page, tmp_path):
     }
     before = set(site.rglob("*"))
     with harness.serving(command, tmp_path, environment) as server:
-        visit(page, f"{server.url}/exponential-tail")
+        explore(page, f"{server.url}/exponential-tail")
         assert_follows_the_hand(page)
         listening = [
             one

@@ -1,7 +1,7 @@
 import json
 
 import numpy as np
-from browsing import go_to, press, settle, visit
+from browsing import explore, go_to, press, settle, visit
 from playwright.sync_api import expect
 
 from rareviz.homework.questions import bank
@@ -89,14 +89,14 @@ def test_an_uploaded_file_gets_charts_a_verdict_and_its_mistake(page, dashboard,
     page.locator("input[type=file]").set_input_files(tmp_path / "run.csv")
     settle(page)
     expect(page.locator(".rv-plot:has(.trace)")).to_have_count(3)
-    expect(page.locator(".rv-verdict")).to_contain_text("A few weights carry the sum")
+    expect(page.locator(".rv-verdict")).to_contain_text("A few samples make up most")
     page.get_by_role("combobox").fill("gaussian-tail")
     page.keyboard.press("Enter")
     expect(page.locator(".rv-message")).to_contain_text("The ratio is inverted")
 
 
 def test_the_script_follows_the_settings(page, dashboard):
-    visit(page, f"{dashboard}/gaussian-tail")
+    explore(page, f"{dashboard}/gaussian-tail")
     page.get_by_role("tab", name="Take the code").click()
     expect(page.locator("code")).to_contain_text("level = 5.0")
     press(page, "Level 100")

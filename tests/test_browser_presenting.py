@@ -5,7 +5,7 @@ from urllib.parse import unquote
 
 import pytest
 import segno
-from browsing import estimate, press, settle, visit
+from browsing import estimate, explore, press, settle, visit
 from playwright.sync_api import expect
 
 from rareviz.ui import course
@@ -30,14 +30,15 @@ def test_a_clicker_steps_through_the_presets_and_reveals_each(page, dashboard):
     expect(estimate(page)).to_be_hidden()
     expect(page).to_have_url(re.compile(r"twisted_up=0.55&lecture=1&predict=1$"))
     page.keyboard.press("PageUp")
-    expect(chosen(page)).to_have_text("Swap p and 1 − p")
+    expect(chosen(page)).to_have_text(course.lesson("walk-overflow").stories[""].presets[0].label)
 
-    page.get_by_role("link", name="Why rare events are hard").click()
-    expect(page).to_have_url(re.compile(r"probability=.*&lecture=1&predict=1$"))
+    page.get_by_role("link", name="rareviz").click()
+    page.get_by_role("link", name="Learn →").click()
+    expect(page).to_have_url(re.compile(r"rare-events\?step=1&lecture=1&predict=1$"))
 
 
 def test_the_qr_code_holds_the_settings_without_the_lecture_mode(page, dashboard):
-    visit(page, f"{dashboard}/gaussian-tail?level=4&lecture=1")
+    visit(page, f"{dashboard}/gaussian-tail?level=4&seed=1&lecture=1")
     press(page, "QR code")
     link = f"{dashboard}/gaussian-tail?level=4&method=shift&samples=10000&seed=1"
     expect(page.get_by_role("dialog")).to_contain_text(link)
@@ -47,7 +48,7 @@ def test_the_qr_code_holds_the_settings_without_the_lecture_mode(page, dashboard
 
 
 def test_a_chart_saves_for_a_slide(page, dashboard):
-    visit(page, f"{dashboard}/gaussian-tail")
+    explore(page, f"{dashboard}/gaussian-tail")
     for kind, start in (("SVG", b"<svg"), ("PNG", b"\x89PNG")):
         with page.expect_download() as download:
             press(page.locator(".rv-chart").first, kind)
@@ -56,7 +57,7 @@ def test_a_chart_saves_for_a_slide(page, dashboard):
 
 
 def test_a_lesson_by_keyboard_alone(page, dashboard):
-    visit(page, f"{dashboard}/exponential-tail")
+    explore(page, f"{dashboard}/exponential-tail")
 
     def tab_to(target):
         for _ in range(60):
@@ -79,12 +80,12 @@ def test_every_page_on_a_phone_in_the_dark(page, dashboard):
     page.set_viewport_size({"width": 390, "height": 844})
     page.emulate_media(color_scheme="dark")
     for one in PAGES:
-        page.goto(f"{dashboard}/{one.path}")
-        expect(page.get_by_role("heading", name=one.title)).to_be_in_viewport()
+        page.goto(f"{dashboard}/{one.path}" + "?seed=1" * (one in course.lessons()))
+        expect(page.get_by_role("heading", name=one.title).first).to_be_in_viewport()
         if one in course.lessons():
             settle(page)
             expect(page.locator(".rv-dark .rv-card-exact")).to_be_in_viewport(ratio=0.99)
-            expect(page.get_by_role("slider").first).to_be_in_viewport()
+            expect(page.locator(".rv-featured .rv-plot")).to_be_in_viewport(ratio=0.99)
             assert all(
                 label.endswith(".")
                 for label in page.locator(".rv-plot").evaluate_all(

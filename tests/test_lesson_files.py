@@ -143,3 +143,21 @@ def test_the_command_reports_a_mistake_in_one_line_and_does_not_start(tmp_path):
     command = [sys.executable, "-m", "rareviz", "serve", "--no-browser", "--course", tmp_path]
     done = subprocess.run(command, capture_output=True, text=True, timeout=120, cwd=ROOT)
     assert done.returncode == 2 and re.fullmatch(r"rareviz: .*a\.md, line 19: .*\n", done.stderr)
+
+
+def board_table():
+    rows = ["| board | story | figures | numbers of its own |", "|---|---|---|---|"]
+    for lesson in course.lessons():
+        stories = {}
+        for scene in lesson.scenes:
+            names = [[*{**scene.charts, **scene.figures}], [*scene.numbers]]
+            stories.setdefault(" | ".join(map(", ".join, names)), []).append(scene.key)
+        rows += [
+            f"| `{lesson.path}` | {', '.join(keys)} | {cells} |" for cells, keys in stories.items()
+        ]
+    return "\n".join(rows) + "\n"
+
+
+def test_the_docs_list_every_boards_figures_and_numbers():
+    """Instructors' files name these, so a released one must stay."""
+    assert (ROOT / "docs/courses.md").read_text("utf-8").endswith(board_table())

@@ -137,7 +137,7 @@ def wild_link(lesson, seed):
     }
 
 
-@pytest.mark.parametrize("lesson", course.lessons(), ids=lambda lesson: lesson.path or "home")
+@pytest.mark.parametrize("lesson", course.lessons(), ids=lambda lesson: lesson.path)
 @pytest.mark.slow
 def test_wild_links(lesson):
     for seed in range(12):

@@ -1,6 +1,7 @@
 """The shipped nginx configuration, with two replicas of which one dies and comes back."""
 
 import os
+import re
 import shutil
 from contextlib import ExitStack
 
@@ -69,7 +70,7 @@ def test_students_carry_on_when_their_replica_dies(page, tmp_path):
         proxy = stack.enter_context(harness.serving(configure(tmp_path, port, replicas), port=port))
 
         visit(page, f"{proxy.url}/rareviz")
-        visit(page, f"{proxy.url}/rareviz/gaussian-tail?level=7")
+        visit(page, f"{proxy.url}/rareviz/gaussian-tail?level=7&seed=1")
         press(page, "Too timid")
         expect(page.get_by_role("textbox", name="Shift m")).to_have_value("2")
         page.get_by_role("textbox", name="Level a").fill("3.5")
@@ -87,7 +88,7 @@ def test_students_carry_on_when_their_replica_dies(page, tmp_path):
         page.keyboard.press("Enter")
         expect(estimate(page)).not_to_have_text(numbers, use_inner_text=True, timeout=90_000)
         expect(page).to_have_url(
-            f"{proxy.url}/rareviz/gaussian-tail?level=3.5&method=shift&samples=10000&seed=1&shift=2&scale=1.25"
+            re.compile(r"/rareviz/gaussian-tail\?level=3.5&method=shift&.*&shift=2&scale=1.25$")
         )
         assert_follows_the_hand(page)
         download_the_script(page)

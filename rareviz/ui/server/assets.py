@@ -1,7 +1,7 @@
 """The browser's files, served by the dashboard itself so that it works with no network.
 
-Streamlit's scripts are served here too. A page has a hundred, and at Streamlit's 2 ms each, a hall
-that arrives together would keep the server from answering any slider.
+Streamlit's scripts and fonts are served here too. A page has a hundred, and at Streamlit's 2 ms
+each, a hall that arrives together would keep the server from answering any slider.
 """
 
 import asyncio
@@ -16,19 +16,20 @@ from starlette.datastructures import Headers
 from starlette.responses import Response
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-_MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css"}  # Windows's registry may be wrong
+# Windows's registry may have these wrong.
+_MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".woff2": "font/woff2"}
 _ADDRESS = re.compile(r"/(rareviz-assets|static)/\w+/([^/]+)$")
 
 
-def _scripts_and_styles(folder: Path) -> dict[str, Path]:
+def _files_in(folder: Path) -> dict[str, Path]:
     return {path.name: path for path in sorted(folder.rglob("*")) if path.suffix in _MEDIA_TYPES}
 
 
-_OWN = _scripts_and_styles(Path(__file__).parents[1] / "static")
+_OWN = _files_in(Path(__file__).parents[1] / "static")
 _PLOTLY = Path(str(files("plotly"))) / "package_data" / "plotly.min.js"
 _FILES = {
     "rareviz-assets": _OWN | {_PLOTLY.name: _PLOTLY},
-    "static": _scripts_and_styles(Path(str(files("streamlit"))) / "static" / "static"),
+    "static": _files_in(Path(str(files("streamlit"))) / "static" / "static"),
 }
 
 # The address changes with the contents, as Streamlit's do, so browsers may keep the files for good.

@@ -29,7 +29,7 @@ function textBox(name, listener) {
 function bestButton(name, listener) {
   const node = button("best", () => listener.change(name, null), {
     class: "rv-best",
-    title: "Follow the best value that theory gives",
+    title: "Follow the value that theory recommends",
   });
   const update = (/** @type {Control} */ control) => {
     show(node, control.follows_theory !== undefined);
