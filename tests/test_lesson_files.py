@@ -55,8 +55,9 @@ def test_the_example_says_what_it_shows(read):
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
-def test_a_file_saved_on_windows_reads_the_same(read, encoding):
-    assert read(FORMAT_1.replace("\n", "\r\n"), encoding=encoding).steps == read(FORMAT_1).steps
+def test_a_file_saved_elsewhere_reads_the_same(read, encoding):
+    saved = FORMAT_1.replace("\n", "\r\n").replace("# ", "#\xa0")
+    assert read(saved, encoding=encoding).steps == read(FORMAT_1).steps
 
 
 @pytest.mark.parametrize(

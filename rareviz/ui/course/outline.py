@@ -1,6 +1,7 @@
 """A lesson file as nested sections, each of which knows its line."""
 
 import re
+import unicodedata
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -73,7 +74,7 @@ class Section:
 
 def outline(text: str) -> Section:
     """The root's directives are the front matter."""
-    lines = re.split(r"\r\n?|\n", text)
+    lines = re.split(r"\r\n?|\n", unicodedata.normalize("NFC", text).replace("\xa0", " "))
     marks = [number for number, line in enumerate(lines) if line.strip() == "---"]
     if len(marks) < 2 or marks[0]:
         raise Mistake(1, "a lesson begins with its format and title, between two lines of ---.")
