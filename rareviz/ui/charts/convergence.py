@@ -97,11 +97,11 @@ def weights_chart(tally: Tally, name: str, split: bool = True, log_unit: float =
         series = [Series(one.name, x, one.y, one.role, "dots") for one in series]
     among_hits = x[found.counts[1] > 0]
     spread = float(np.ptp(among_hits)) * LN10 if among_hits.size else math.nan
-    subject = "Among the hits, the" if split else "The"
+    subject, noun = "Among the hits, the" if split else "The", name.partition(" ÷ ")[0]
     if not among_hits.size:
         summary = "Every sample missed the event, so none adds to the estimate."
     elif spread < 1e-9:
-        summary = f"{subject} {name} is the same for all, as far as the bars show."
+        summary = f"{subject} {noun} is the same for all, as far as the bars show."
     elif spread < 0.5:
         summary = (
             f"{subject} largest and smallest differ by about "
@@ -109,7 +109,7 @@ def weights_chart(tally: Tally, name: str, split: bool = True, log_unit: float =
         )
     else:
         summary = (
-            f"{subject} largest {name} is about {notation.from_log(spread, 2)} times the smallest."
+            f"{subject} largest {noun} is about {notation.from_log(spread, 2)} times the smallest."
         )
     y_axis = Axis("count", "log", (0.6, 2.0 * found.counts.max()))
     return Chart(title, summary, x_axis, y_axis, series)
@@ -172,7 +172,7 @@ def relative_error(current: CurrentRun[Any]) -> Chart:
         log_variance = log_crude_variance(current.log_exact)
     name = "theory"
     if log_variance is None and tally.relative_variance > 0:
-        name = "if sweeps were independent" if _is_chain(current) else "slope of 1/√n"
+        name = "if sweeps were independent" if _is_chain(current) else "slope of 1/√N"
         log_variance = math.log(tally.relative_variance)
     lines, remark = [], ""
     if log_variance == math.inf:
@@ -196,7 +196,7 @@ def file_charts(
         error_chart(
             tally,
             estimate,
-            [] if variance is None else [_root_n_line("slope of 1/√n", tally, variance)],
+            [] if variance is None else [_root_n_line("slope of 1/√N", tally, variance)],
         ),
     ]
 

@@ -19,7 +19,8 @@ from rareviz.ui.scene import ChartMaker, Charts, CurrentRun
 
 _Tuning = tuple[tuple[str, Any], ...]
 _VARIANCE = "relative variance"
-_POINTS = 60
+_POINTS = 48
+_CLOSER_LOOKS = 6
 _HEIGHT = 25.0  # ln of the range shown above the lowest point
 LOWEST_VARIANCE = math.log(1e-4)  # zero variance is drawn here
 
@@ -50,6 +51,14 @@ def _curve(
     heights = np.empty(values.size)
     for i, value in enumerate(values):
         heights[i] = at(value)
+        yield None
+    for _ in range(_CLOSER_LOOKS if np.isfinite(heights).any() else 0):
+        best = int(np.nanargmin(heights))
+        for place in (best + 1, best):  # halve the gap on each side of the least
+            if 0 < place < values.size:
+                middle = (values[place - 1] + values[place]) / 2
+                values = np.insert(values, place, middle)
+                heights = np.insert(heights, place, at(middle))
         yield None
     return values, heights, list(_infinite_strips(values, heights, at))
 
@@ -88,7 +97,7 @@ def variance_curve(method: str, name: str) -> ChartMaker:
         guides = list(strips)
         summary = (
             f"The variance is least near {parameter.label.split()[-1]} = "
-            f"{notation.number(values[best], 4)}"
+            f"{notation.number(values[best])}"
         )
         if pilot:
             path = [at(value) for value in visited]

@@ -16,7 +16,6 @@ def _step(lesson: Lesson, step: Step) -> dict[str, Any]:
     return {name: getattr(step, name) for name in shown} | {
         "settings": complete(step.settings),
         "explained_settings": complete(step.explained_settings),
-        "is_random": bool({*step.show} - {"exact"} or step.buttons),
     }
 
 

@@ -47,7 +47,7 @@ export class Actions {
     this.lastMove = Infinity;
     const own = step?.buttons.flatMap((name) => this.groups[name]) ?? [];
     const explore = [this.run, this.reset, this.newDraw, this.repeat];
-    arrange(this.node, step ? [...own, ...(step.is_random ? [this.newDraw] : []), this.restart] : explore);
+    arrange(this.node, step ? [...own, this.newDraw, this.restart] : explore);
   }
 
   get samples() {

@@ -135,7 +135,6 @@ interface Step {
   explained_settings: Texts;
   buttons: string[];
   speed: number;
-  is_random: boolean;
 }
 
 interface Lesson {
