@@ -125,6 +125,19 @@ def test_a_drawn_level_or_law_follows_the_hand(page, dashboard, link, control, l
     assert value == pytest.approx(to(low + 0.8 * (high - low)), rel=0.03)
 
 
+def test_a_path_opens_whole_and_plays_from_its_start(page, dashboard):
+    visit(page, f"{dashboard}/walk-overflow?step=3")
+    caption = page.locator("figcaption").first
+    whole = caption.inner_text()
+    press(page, "One move")
+    expect(caption).to_have_text("Path 1 has taken 1 step.")
+    press(page, "Play")
+    expect(caption).to_contain_text(re.compile("Path [234]"))
+    press(page, "Pause")
+    settle(page)
+    assert caption.inner_text() != whole and "Path 5 has ended" in whole
+
+
 def test_an_explanation_keeps_its_own_numbers_while_the_opening_words_follow(page, dashboard):
     visit(page, f"{dashboard}/importance-sampling?step=2")
     press(page, "No, it will be far too large")

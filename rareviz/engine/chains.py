@@ -165,7 +165,8 @@ class ChainRun:
                 share_used = series.size * batch / self.samples
                 error = float(series.std(ddof=1)) * math.sqrt(share_used / effective)
                 r_hat = diagnostics.r_hat(series)
-                yield name, verdict.Mixing(name, r_hat, effective, float(series.mean()), error)
+                words = self.sampler.wording.get(name, name)
+                yield name, verdict.Mixing(words, r_hat, effective, float(series.mean()), error)
 
     def estimate(self) -> verdict.Estimate:
         tally, mixing = self._digest()
@@ -174,5 +175,5 @@ class ChainRun:
 
     def given_event(self) -> dict[str, tuple[float, float]]:
         """The mean of each watched statistic given the event, and its standard error."""
-        watched = (found for name, found in self.mixing().items() if name != TERM)
-        return {found.name: (found.mean, found.standard_error) for found in watched}
+        watched = {name: found for name, found in self.mixing().items() if name != TERM}
+        return {name: (found.mean, found.standard_error) for name, found in watched.items()}

@@ -1,8 +1,8 @@
 """What a method hands to the engine: a kernel, its arguments, and what theory says of it."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -160,6 +160,7 @@ class ChainSampler:
     theory: Theory = Theory()
     cost: float = 1.0  # random draws in an average sweep
     watch: Callable[[Floats], tuple[float, ...]] | None = None  # the watched statistics of a start
+    wording: Mapping[str, str] = field(default_factory=dict)  # where a key would mislead a reader
 
     pilot: ClassVar[tuple[dict[str, float], ...]] = ()
 

@@ -183,6 +183,7 @@ class RandomSum(Problem):
                 level / state[1:].sum(),
                 state[0],
             ),
+            wording={COUNT: "count K"},
         )
 
     @method("Crude")

@@ -191,7 +191,7 @@ class Form:
 
     def _default_text(self, name: str) -> str:
         value = self.setup.tuning[name] if self.setup else self._parameters[name].default
-        return "" if callable(value) else _DECIMAL.sub(_shortened, as_text(value))
+        return "" if callable(value) else short_text(value)
 
     def _span(self, name: str, parameter: Number) -> tuple[float, float] | None:
         """None where it depends on settings that were refused: the slider then keeps its last."""
@@ -204,8 +204,11 @@ class Form:
         return None
 
 
-def _shortened(decimal: re.Match[str]) -> str:
-    return notation.plain(float(f"{float(decimal[0]):.4g}"))
+def short_text(value: object) -> str:
+    """With each decimal cut to four digits."""
+    return _DECIMAL.sub(
+        lambda found: notation.plain(float(f"{float(found[0]):.4g}")), as_text(value)
+    )
 
 
 def _law_fields(text: str) -> dict[str, Any]:

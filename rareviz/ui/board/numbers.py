@@ -6,9 +6,8 @@ from typing import Any
 
 from rareviz import notation
 from rareviz.errors import InputError
-from rareviz.parameters import as_text
 from rareviz.problems.efficiency import log_crude_variance
-from rareviz.ui.board.form import Form
+from rareviz.ui.board.form import Form, short_text
 from rareviz.ui.lesson import values_in
 from rareviz.ui.scene import CurrentRun, NumberMaker
 
@@ -71,7 +70,7 @@ COMMON: dict[str, NumberMaker] = {
 
 def _setting(value: object) -> str:
     if not isinstance(value, int | float):
-        return as_text(value)
+        return short_text(value)
     mantissa, times, power = notation.number(value, 4).partition(" × ")
     return (mantissa.rstrip("0").rstrip(".") if "." in mantissa else mantissa) + times + power
 

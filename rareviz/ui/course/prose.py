@@ -96,7 +96,8 @@ class ProseReader:
             case "text":
                 if stray := re.search(r"\{\{|\[\[", node.content):
                     raise Mistake(self._line, f"this {stray[0]} is not closed.")
-                return Node("text", node.content)
+                # A line must not break within "a = 5".
+                return Node("text", "\xa0=\xa0" if node.content == " = " else node.content)
             case "softbreak" | "hardbreak":
                 self._line += 1
                 return Node("text", " ")

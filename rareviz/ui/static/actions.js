@@ -3,6 +3,7 @@
 import { arrange, box, button, prefersStillness, setAttributes, setText } from "./dom.js";
 
 const MOST_DRAWN = 3000; // as in charts/samples.py
+export const PLAYED_OUT = 1_000_000; // moves; a figure opens whole, and plays from its start
 const FRAME = 30; // milliseconds
 const CALM_FRAME = 500;
 const SECONDS_A_SAMPLE = 0.14;
@@ -67,19 +68,24 @@ export class Actions {
     });
   }
 
+  get playedSoFar() {
+    const { moves } = this.board.request;
+    return moves < Math.min(this.lastMove, PLAYED_OUT) ? moves : 0;
+  }
+
   playOn() {
     const { board } = this;
-    const from = board.request.moves < this.lastMove ? board.request.moves : 0;
+    const from = this.playedSoFar;
     this.animate("playing", (seconds) => {
       const moves = Math.min(from + Math.ceil(seconds * (board.step?.speed ?? 1)), this.lastMove);
-      if (moves !== board.request.moves) board.ask({ moves });
+      if (moves !== board.request.moves) board.ask({ moves: moves < this.lastMove ? moves : PLAYED_OUT });
       return moves < this.lastMove;
     });
   }
 
   moveOnce() {
     this.stop();
-    this.board.ask({ moves: Math.min(this.board.request.moves + 1, this.lastMove) });
+    this.board.ask({ moves: this.playedSoFar + 1 });
   }
 
   /** Go to these settings, and play the figure from its start if it plays. @param {Texts} settings */

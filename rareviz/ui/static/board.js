@@ -1,6 +1,6 @@
 // A lesson's board. Learn shows one step of it at a time, and Explore shows all of it.
 
-import { Actions } from "./actions.js";
+import { Actions, PLAYED_OUT } from "./actions.js";
 import { Address, readAddress } from "./address.js";
 import { Controls } from "./controls.js";
 import { box, element, setAttributes, setText, show } from "./dom.js";
@@ -103,7 +103,7 @@ export class Board {
     for (const part of this.forExploring ?? []) show(part, !step);
     show(this.misdirected, false);
     setAttributes(this.node, { "data-view": step ? "learn" : "explore" });
-    this.ask({ settings, moves: 0, running: false, repeating: false, resets: request.resets + 1 });
+    this.ask({ settings, moves: PLAYED_OUT, running: false, repeating: false, resets: request.resets + 1 });
   }
 
   /** @param {PageData} page @param {Host} host */
