@@ -40,7 +40,7 @@ def against_ideal(laws_of: LawsOf) -> ChartMaker:
             Axis("x", range=span),
             Axis(laws.height_name),
             [
-                Series("f given X > a", x, ideal, "original", style),
+                Series("f given X > a", x, ideal, "rival", style),
                 Series("sampling law g", x, sampling, "sampling", style),
             ],
             laws.guides(),

@@ -57,7 +57,7 @@ def crude_pairs(current: CurrentRun[SumTail]) -> Chart:
         [
             event,
             Series("misses", pairs[~draws.hit, 0], pairs[~draws.hit, 1], "muted", _style(count)),
-            Series("hits", pairs[draws.hit, 0], pairs[draws.hit, 1], "original", _style(hits)),
+            Series("hits", pairs[draws.hit, 0], pairs[draws.hit, 1], "sampling", _style(hits)),
         ],
         guides,
     )
