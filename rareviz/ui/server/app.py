@@ -4,7 +4,6 @@ import gc
 import os
 import re
 import socket
-import sys
 import threading
 import tomllib
 import webbrowser
@@ -44,8 +43,6 @@ def _send_without_delay() -> None:
 async def _lifespan(_: object) -> AsyncIterator[None]:
     addresses.forbid_outside_lookup()
     _send_without_delay()
-    # A board's turn gives up the GIL at every kernel, and would wait 5 ms each time to get it back.
-    sys.setswitchinterval(0.0005)
     warmup.start()
     print(addresses.welcome(), flush=True)
     if not st.get_option("server.headless"):  # Streamlit opens a browser only for plain scripts

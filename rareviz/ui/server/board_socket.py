@@ -15,12 +15,11 @@ from rareviz.ui import course
 from rareviz.ui.board.conversation import BadMessage, Conversation, read_request
 from rareviz.ui.lesson import Lesson
 from rareviz.ui.server import warmup
-from rareviz.ui.server.turns import Turns
+from rareviz.ui.server.turns import TURNS
 
 MOST_MESSAGES_A_SECOND = 80  # a faster client is read no faster
 MOST_BOARDS = 1000
 
-_TURNS = Turns()
 _open: set[int] = set()
 
 
@@ -64,7 +63,7 @@ async def _answer(socket: WebSocket, lesson: Lesson) -> None:
         compiled = warmup.progress(lesson.path)
         if compiled is None:
             work = partial(conversation.answer, request)
-            await socket.send_text(await _TURNS.take(work, conversation.is_news(request)))
+            await socket.send_text(await TURNS.take(work, conversation.is_news(request)))
         else:
             await socket.send_text(conversation.answer_while_compiling(request, compiled))
         await asyncio.sleep(max(next_read - time.monotonic(), 0))

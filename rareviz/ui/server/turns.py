@@ -14,6 +14,7 @@ _SLICE, _SLICE_UNDER_LOAD = 0.03, 0.012  # seconds of simulation in one turn
 _HANDICAP = 1.0  # seconds by which work that merely goes on queues behind a new setting
 _OVERDUE = 0.1  # after which a turn, such as a slow exact answer, no longer holds up the next
 _MOST_THREADS = 8
+_PAUSE, _MOST_PAUSES = 0.02, 4
 
 
 class Turns:
@@ -38,6 +39,13 @@ class Turns:
             self._pass_on()
         return await outcome
 
+    async def give_way(self) -> None:
+        """For work that can wait a little, such as a newcomer's files, while boards are queueing."""
+        for _ in range(_MOST_PAUSES):
+            if not self._waiting or self._waiting[0][0] > time.monotonic():
+                return
+            await asyncio.sleep(_PAUSE)
+
     async def _queue(self, due: float) -> None:
         called = asyncio.get_running_loop().create_future()
         heapq.heappush(self._waiting, (due, next(self._arrivals), called))
@@ -54,3 +62,6 @@ class Turns:
             if not called.cancelled():
                 return called.set_result(None)
         self._taken = False
+
+
+TURNS = Turns()
