@@ -53,7 +53,10 @@ def scene(table: Table, methods: list[str], seed: int = 1) -> Scene:
         inputs={"row": Number("Row", 1, 1, len(rows), whole=True)},
         derived={name: column(name) for name in rows[0].parameters},
         defaults={"samples": 20_000, "seed": seed},
-        controls=["row", "method", "samples"],
+        # Table 3.2's rows are one problem, with longer and longer runs.
+        controls=["samples", "row", "method"]
+        if table.number == "3.2"
+        else ["row", "method", "samples"],
         charts={
             "table": table.chart,
             **CONVERGENCE,

@@ -181,7 +181,7 @@ export class Board {
     const { step } = this;
     if (!step) return Object.entries(query);
     const names = Object.keys({ ...step.settings, ...query });
-    const settings = names.map((name) => [name, query[name] ?? "best"]);
+    const settings = names.map((name) => [name, query[name] ?? this.request.settings[name] ?? "best"]);
     const changed = settings.filter(([name, text]) => text !== (step.settings[name] ?? "best"));
     return [["step", String(this.request.step)], ...changed];
   }
