@@ -22,8 +22,9 @@ def exact(problem: str, **parameters: object) -> Exact | None:
     """The exact answer, or None where none is known. Raises InputError for refused input."""
     kind = problem_named(problem)
     check_names(kind, parameters, None)
-    log10 = log10_of(kind.of(**parameters).log_exact())
-    return None if log10 is None else Exact(log10)
+    model = kind.of(**parameters)
+    log10 = log10_of(model.log_exact())
+    return None if log10 is None else Exact(log10, model.exact_sign())
 
 
 def run(
@@ -62,9 +63,8 @@ def run_with_progress(
     workers = available_cores() if threads is None else THREADS.read("threads", threads)
     target = None if target_error is None else TARGET_ERROR.read("target_error", target_error)
     most = None if samples is None else SAMPLES.read("samples", samples)
-    setup = Setup.of(
-        model, chosen.name, parameters, SEED.read("seed", SEED.default if seed is None else seed)
-    )
+    first_seed = SEED.read("seed", SEED.default if seed is None else seed)
+    setup = Setup.of(model, chosen.name, parameters, first_seed, most or SAMPLES.default)
     if most is None:
         most = SAMPLES.default
         if target:
@@ -98,6 +98,9 @@ def run_with_progress(
             name: {"mean": mean, "standard_error": error}
             for name, (mean, error) in simulation.given_event().items()
         },
+        sign=estimate.sign,
+        exact_sign=model.exact_sign(),
+        question=model.question(),
     )
 
 

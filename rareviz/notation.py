@@ -19,8 +19,10 @@ def mantissa_and_exponent(log_value: float, digits: int) -> tuple[str, int]:
     return mantissa, exponent + int(carry)
 
 
-def from_log(log_value: float, digits: int = 3) -> str:
+def from_log(log_value: float, digits: int = 3, sign: int = 1) -> str:
     """The number whose natural logarithm is given: 9.71 × 10⁻¹⁵, 0.0317, 1,750."""
+    if sign < 0:
+        return "−" + from_log(log_value, digits)
     if math.isinf(log_value):
         return "0" if log_value < 0 else "∞"
     mantissa, exponent = mantissa_and_exponent(log_value, digits)
@@ -32,7 +34,7 @@ def from_log(log_value: float, digits: int = 3) -> str:
 def number(value: float, digits: int = 3) -> str:
     if value == 0:
         return "0"
-    return ("−" if value < 0 else "") + from_log(math.log(abs(value)), digits)
+    return from_log(math.log(abs(value)), digits, -1 if value < 0 else 1)
 
 
 def percent(fraction: float) -> str:

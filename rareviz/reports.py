@@ -9,7 +9,7 @@ from rareviz.parameters import Parameter, as_text
 from rareviz.problems import catalogue
 from rareviz.reading.cells import MOST_BYTES
 from rareviz.reading.expressions import LONGEST
-from rareviz.results import Diagnosis, Mark, Result
+from rareviz.results import Diagnosis, Exact, Mark, Result
 from rareviz.settings import SAMPLES, SEED, TARGET_ERROR, THREADS
 
 
@@ -18,10 +18,10 @@ def _table(rows: list[tuple[str, str]]) -> str:
     return "\n".join(f"{label:<{width}}  {text}" for label, text in rows)
 
 
-def _estimate(log10: float | None, relative_error: float | None) -> str:
+def _estimate(log10: float | None, relative_error: float | None, sign: int) -> str:
     if log10 is None:
         return "none"
-    value = notation.from_log(log10 * notation.LN10, notation.digits_for(relative_error))
+    value = notation.from_log(log10 * notation.LN10, notation.digits_for(relative_error), sign)
     if relative_error is None:
         return f"{value}, error unknown"
     return f"{value} ± {notation.percent(relative_error)} (one standard error)"
@@ -33,6 +33,7 @@ def report(found: Result | Mark | Diagnosis) -> str:
     if isinstance(found, Mark):
         return _table(
             [
+                ("question", found.question),
                 ("status", found.status),
                 ("read as", found.read_as or "nothing"),
                 ("", found.feedback),
@@ -41,7 +42,7 @@ def report(found: Result | Mark | Diagnosis) -> str:
     return _table(
         [
             *(("file", note) for note in found.notes),
-            ("estimate", _estimate(found.log10_estimate, found.relative_error)),
+            ("estimate", _estimate(found.log10_estimate, found.relative_error, found.sign)),
             ("verdict", found.verdict),
             *(("", reason) for reason in found.reasons),
             *(("finding", finding) for finding in found.findings),
@@ -63,12 +64,13 @@ def _run_report(result: Result) -> str:
     return _table(
         [
             ("problem", f"{result.problem} {settings}"),
+            ("question", result.question),
             ("method", result.method),
             ("samples", size),
-            ("estimate", _estimate(result.log10_estimate, result.relative_error)),
+            ("estimate", _estimate(result.log10_estimate, result.relative_error, result.sign)),
             (
                 "exact",
-                "not known" if exact is None else notation.from_log(exact * notation.LN10, 5),
+                "not known" if exact is None else str(Exact(exact, result.exact_sign)),
             ),
             *given,
             ("verdict", result.verdict),

@@ -20,15 +20,16 @@ def finite(value: float | None) -> float | None:
 class Exact:
     """An answer computed without simulation, good to five digits or more."""
 
-    log10: float
+    log10: float  # of the magnitude
+    sign: int = 1
 
     @property
     def value(self) -> float:
         """As a float, which is 0.0 below about 1e-308."""
-        return float(10.0**self.log10)
+        return self.sign * float(10.0**self.log10)
 
     def __str__(self) -> str:
-        return notation.from_log(self.log10 * notation.LN10, 5)
+        return notation.from_log(self.log10 * notation.LN10, 5, self.sign)
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,9 @@ class Result:
     r_hat: float | None
     pilot: list[dict[str, float]]
     given_event: dict[str, dict[str, float]]
+    sign: int = 1  # of the estimate; the logarithms are those of magnitudes
+    exact_sign: int = 1
+    question: str = ""
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self)
@@ -64,6 +68,7 @@ class Mark:
     status: Literal["right", "wrong", "unreadable"]
     read_as: str | None
     feedback: str
+    question: str = ""
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self)
@@ -84,6 +89,7 @@ class Diagnosis:
     agrees: bool | None
     findings: list[str]
     notes: list[str]
+    sign: int = 1
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self)

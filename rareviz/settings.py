@@ -28,10 +28,12 @@ class Setup:
     sampler: AnySampler
 
     @staticmethod
-    def of(problem: Problem, method: object, given: Mapping[str, object], seed: int) -> "Setup":
+    def of(
+        problem: Problem, method: object, given: Mapping[str, object], seed: int, samples: int
+    ) -> "Setup":
         chosen = problem.method_named(problem.recommended() if method is None else method)
         tuning = chosen.tune(problem, given)
-        return Setup(problem, chosen, tuning, seed, chosen.sampler(problem, tuning, seed))
+        return Setup(problem, chosen, tuning, seed, chosen.sampler(problem, tuning, seed, samples))
 
 
 def check_names(problem: type[Problem], given: Mapping[str, object], method: Method | None) -> None:

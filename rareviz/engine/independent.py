@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 from rareviz.engine import pool, verdict
-from rareviz.engine.samplers import Sampler
+from rareviz.engine.samplers import SIGN, Sampler
 from rareviz.engine.streams import stream
 from rareviz.engine.tally import Tally
 
@@ -15,36 +16,47 @@ class IndependentRun:
     def __init__(self, sampler: Sampler, seed: int, with_histogram: bool = False) -> None:
         self.sampler, self._seed, self._with_histogram = sampler, seed, with_histogram
         self._whole_chunks: Tally | None = None  # a part chunk is drawn afresh when we go on
-        self.samples = 0
+        self.samples = 0  # with any evaluations that count as samples
+        self._drawn = 0
         self.tally: Tally
 
     def grow_to(self, samples: int, threads: int = 1) -> Iterator[int]:
         """Add chunks until there are this many samples, yielding the count after each."""
-        if samples <= self.samples:
+        sampler, scratch = self.sampler, pool.Scratch()
+        size, goal = sampler.chunk_size, max((samples - sampler.spent) // sampler.evaluations, 1)
+        if goal <= self._drawn:
+            self.samples = max(self.samples, samples)
             return
-        size, scratch = self.sampler.chunk_size, pool.Scratch()
 
         def chunk(before: int) -> Tally:
             rng = stream(self._seed, before // size)
-            draws = self.sampler.draw(rng, min(size, samples - before), scratch=scratch)
+            draws = sampler.draw(rng, min(size, goal - before), scratch=scratch)
             floor = self._whole_chunks.floor if self._whole_chunks else -math.inf
+            negative = draws.marks[0] < 0 if SIGN in sampler.marks else None
             return Tally.of(
-                *draws[:3], before=before, floor=floor, with_histogram=self._with_histogram
+                *draws[:3],
+                before=before,
+                floor=floor,
+                with_histogram=self._with_histogram,
+                negative=negative,
             )
 
-        starts = range(self.samples // size * size, samples, size)
+        starts = range(self._drawn // size * size, goal, size)
         for part in pool.in_order(chunk, starts, threads if len(starts) > 1 else 1):
             self.tally = self._whole_chunks.then(part) if self._whole_chunks else part
-            self.samples = self.tally.samples
+            self._drawn = self.tally.samples
+            counted = sampler.spent + self._drawn * sampler.evaluations
+            self.samples = max(counted, samples) if self._drawn == goal else counted
             if part.samples == size:
                 self._whole_chunks = self.tally
             yield self.samples
 
     def estimate(self) -> verdict.Estimate:
-        return verdict.judge(self.tally, self.sampler.theory)
+        return replace(verdict.judge(self.tally, self.sampler.theory), samples=self.samples)
 
     def given_event(self) -> dict[str, tuple[float, float]]:
         """The mean of each mark given the event, and its standard error."""
         if not self.tally.hits:
             return {}
-        return dict(zip(self.sampler.marks, self.tally.marks_given_hit(), strict=True))
+        means = zip(self.sampler.marks, self.tally.marks_given_hit(), strict=True)
+        return {name: mean for name, mean in means if name != SIGN}

@@ -29,6 +29,9 @@ class Theory:
     notes: tuple[str, ...] = ()  # stated with the result, such as a stopping rule
     # The share of the answer that lies in draws too rare for this many samples to have met.
     unseen: Callable[[int], float] | None = None
+    defensive: bool = False  # part of the sampling law is wide, so k̂ alone is no cause for doubt
+    # From a separate search: ln of the mean size of a contribution, and its relative error.
+    second_opinion: tuple[float, float] | None = None
 
 
 def infinite_variance(because: str, notes: tuple[str, ...] = ()) -> Theory:
@@ -44,6 +47,7 @@ def from_moments(log_mean: float, log_second_moment: float, **known: Any) -> The
     return Theory(log_variance=excess + math.log(-math.expm1(-excess)), **known)
 
 
+SIGN = "sign"  # as the first mark: below 0 where the contribution is negative
 CRUDE = Theory(bounded=True, log_largest=0.0)
 
 
@@ -90,6 +94,9 @@ class Sampler:
     marks: tuple[str, ...] = ()
     weight_name: str = "likelihood ratio"
     pilot: tuple[dict[str, float], ...] = ()  # the tunings that a self-tuning method went through
+    # Where a run's size counts evaluations: those that the pilot spent, and those of one sample.
+    spent: int = 0
+    evaluations: int = 1
 
     @property
     def chunk_size(self) -> int:

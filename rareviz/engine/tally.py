@@ -1,7 +1,7 @@
 """The one owner of the log-weights: all that is kept of a run, in memory that stays flat."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -23,6 +23,8 @@ class Tally:
     largest: Floats  # the largest log-contributions, ascending
     mark_sums: Floats  # Σw·m, Σw²·m, Σw²·m² for each mark m, on the scale of the moments
     histogram: Histogram | None
+    # All the above are of magnitudes. Where some may be negative, the running moments of those.
+    negatives: Floats | None = None
 
     @staticmethod
     def of(
@@ -33,6 +35,7 @@ class Tally:
         before: int = 0,
         floor: float = -math.inf,
         with_histogram: bool = True,
+        negative: Flags | None = None,
     ) -> "Tally":
         """Summarise a chunk that follows `before` samples. `floor` is their tally's floor."""
         first, last = CHECKPOINTS.searchsorted((before + 1, before + log_ratio.size))
@@ -44,13 +47,22 @@ class Tally:
         if len(marks) and running[-1, moments.HITS]:
             moments.add_marks(mark_sums, log_ratio, hit, marks, running[-1, moments.LOG_SCALE])
         counted = Histogram.of(log_ratio, hit) if with_histogram else None
-        return Tally(running, np.sort(large), mark_sums, counted)
+        negatives = None
+        if negative is not None:
+            negatives = moments.summarise(log_ratio, hit & negative, ends, math.inf)[0]
+        return Tally(running, np.sort(large), mark_sums, counted, negatives)
 
     def then(self, later: "Tally") -> "Tally":
         """This tally continued by the samples that follow it."""
-        kept = self.running if self.samples in _IS_CHECKPOINT else self.running[:-1]
-        continued = moments.combine(self.running[-1:], later.running)
-        return self._joined(later, np.concatenate([kept, continued]))
+
+        def continued(rows: Floats, later_rows: Floats) -> Floats:
+            kept = rows if self.samples in _IS_CHECKPOINT else rows[:-1]
+            return np.concatenate([kept, moments.combine(rows[-1:], later_rows)])
+
+        joined = self._joined(later, continued(self.running, later.running))
+        if self.negatives is None or later.negatives is None:
+            return joined
+        return replace(joined, negatives=continued(self.negatives, later.negatives))
 
     def beside(self, other: "Tally") -> "Tally":
         """This tally pooled, checkpoint by checkpoint, with that of a parallel chain."""
@@ -73,6 +85,20 @@ class Tally:
             return self.mark_sums
         shrink = math.exp(self.running[-1, moments.LOG_SCALE] - log_scale)
         return np.asarray(self.mark_sums * [[shrink], [shrink**2], [shrink**2]])
+
+    @cached_property
+    def net(self) -> tuple[Floats, Floats]:
+        """At each checkpoint: the sign of the mean, and the moments of that sign × a contribution."""
+        rows = self.running
+        if self.negatives is None or not self.negatives[-1, moments.HITS]:
+            return np.ones(len(rows)), rows
+        with np.errstate(invalid="ignore"):  # before the first hit
+            log_negative = moments.log_mean(self.negatives) - rows[:, moments.LOG_SCALE]
+        gross, negative = rows[:, moments.MEAN], np.nan_to_num(np.exp(log_negative))
+        rows = rows.copy()
+        rows[:, moments.MEAN] = np.abs(gross - 2 * negative)
+        rows[:, moments.SQUARES] += rows[:, moments.COUNT] * 4 * negative * np.abs(gross - negative)
+        return np.where(gross < 2 * negative, -1.0, 1.0), rows
 
     @property
     def floor(self) -> float:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from rareviz import notation
-from rareviz.engine import diagnostics
+from rareviz.engine import diagnostics, moments
 from rareviz.engine.samplers import Theory
 from rareviz.engine.tally import Tally
 
@@ -20,6 +20,10 @@ _ENOUGH_SWEEPS = 400  # effective ones, as counted by autocorrelation
 _MOST_UNSEEN = 0.05  # of the answer; less than this just widens the error bar
 _MODEST = 10  # times the mean contribution
 _GOOD_R_HAT, _HOPELESS_R_HAT = 1.01, 1.1
+_NEAR_ZERO = (
+    "Positive and negative contributions nearly cancel, so the answer cannot be told from 0 with "
+    "confidence. Read the interval, and not the relative error."
+)
 
 
 @dataclass(frozen=True)
@@ -35,12 +39,15 @@ class Estimate:
     r_hat: float | None = None
     log_upper_bound: float | None = None  # at 95% confidence, where there were no hits
     variance_is_vouched_for: bool = False  # theory says that it is finite, so k̂ plays no part
+    sign: int = 1  # `log_value` is of the magnitude
 
-    def errors_from(self, log_value: float) -> float | None:
+    def errors_from(self, log_value: float, sign: int = 1) -> float | None:
         """(estimate − value) ÷ standard error."""
         if self.log_value is None or not self.relative_error:
             return None
-        return -math.expm1(min(log_value - self.log_value, 300)) / self.relative_error
+        log_ratio = min(log_value - self.log_value, 300)
+        gap = -math.expm1(log_ratio) if sign == self.sign else 1 + math.exp(log_ratio)
+        return self.sign * gap / self.relative_error
 
 
 @dataclass(frozen=True)
@@ -76,9 +83,16 @@ def judge(tally: Tally, theory: Theory) -> Estimate:
         return _without_hits(samples, found)
     k = diagnostics.pareto_k(tally.largest, samples, tally.hits)
     _check_weights(tally, k, found)
-    if samples == 1:
-        return Estimate(1, 1, tally.log_mean, None, *found.conclude(""), effective_samples=1)
-    variance = tally.relative_variance
+    signs, rows = tally.net
+    log_mean, sign = float(moments.log_mean(rows[-1])), int(signs[-1])
+    if samples == 1 or log_mean == -math.inf:
+        found.doubts += [_NEAR_ZERO] * (samples > 1)
+        known = log_mean if samples == 1 else None
+        return Estimate(samples, tally.hits, known, None, *found.conclude(""), 1, sign=sign)
+    variance = float(moments.relative_variance(rows[-1]))
+    if log_mean < tally.log_mean - 1e-9 and variance > samples / 4**2:
+        found.doubts.append(_NEAR_ZERO)
+    _check_second_opinion(tally, found)
     if theory.log_variance is None and theory.can_miss:
         # Few misses among equal weights: the sample variance is a count too small to rely on.
         variance = max(variance, (min(samples - tally.hits, 30) + 2) / samples)
@@ -91,8 +105,8 @@ def judge(tally: Tally, theory: Theory) -> Estimate:
     error = _with_allowances(math.sqrt(variance / samples), tally, theory)
     finite = theory.bounded or theory.log_variance not in (None, math.inf)
     return Estimate(
-        samples, tally.hits, tally.log_mean, error, verdict, reasons, tally.effective_samples, k,
-        variance_is_vouched_for=finite,
+        samples, tally.hits, log_mean, error, verdict, reasons, tally.effective_samples, k,
+        variance_is_vouched_for=finite, sign=sign,
     )  # fmt: skip
 
 
@@ -171,14 +185,14 @@ def _check_weights(tally: Tally, k: float | None, found: _Findings) -> None:
         (found.faults if serious else found.doubts).append(f"{few}: too few for an error bar.")
     if theory.unseen and (unseen := theory.unseen(tally.samples)) > _MOST_UNSEEN:
         found.doubts.append(
-            f"By theory, roughly {min(unseen, 1):.0%} of the answer lies in paths too rare for a "
+            f"Roughly {min(unseen, 1):.0%} of the answer lies in samples too rare for a "
             "run of this length to have met."
         )
     if k is None or vouched_for:
         return
     if theory.unseen and tally.largest[-1] - tally.log_mean < math.log(_MODEST):
         return  # the tail is heavy but still slight, and the bar allows for the rest of it
-    if k > diagnostics.pareto_k_limit(tally.samples):
+    if k > diagnostics.pareto_k_limit(tally.samples) and not theory.defensive:
         found.doubts.append(
             f"The contributions have a heavy tail (Pareto k̂ = {k:.2f}): larger ones are likely "
             "still to come, and the variance may be infinite."
@@ -187,6 +201,18 @@ def _check_weights(tally: Tally, k: float | None, found: _Findings) -> None:
         found.doubts.append(
             f"One sample makes {tally.share_of_variance_in_largest:.0%} of the variance "
             f"(Pareto k̂ = {k:.2f}), so the error bar has not settled."
+        )
+
+
+def _check_second_opinion(tally: Tally, found: _Findings) -> None:
+    if found.theory.second_opinion is None:
+        return
+    log_other, other_error = found.theory.second_opinion
+    error = math.hypot(other_error, math.sqrt(tally.relative_variance / tally.samples))
+    if abs(log_other - tally.log_mean) > 3.5 * error + 0.02:
+        found.doubts.append(
+            f"A separate search found {notation.from_log(log_other - tally.log_mean, 2)} times as "
+            "much, which is further off than chance allows."
         )
 
 

@@ -39,7 +39,11 @@ class Method:
     label: str
     build: Callable[..., AnySampler]
     tuning: dict[str, Parameter]
-    runs_a_pilot: bool  # such a method has an argument `seed`, and is given the run's
+    needs: tuple[str, ...]  # which of the run's `seed` and `samples` its pilot takes as arguments
+
+    @property
+    def runs_a_pilot(self) -> bool:
+        return bool(self.needs)
 
     def tune(self, problem: "Problem", given: Mapping[str, object]) -> dict[str, Any]:
         """Each tuning as given, or else the best that theory offers for this problem."""
@@ -53,8 +57,11 @@ class Method:
                 tuning[name] = parameter.default
         return tuning
 
-    def sampler(self, problem: "Problem", tuning: Mapping[str, Any], seed: int = 0) -> AnySampler:
-        return self.build(problem, **tuning, **({"seed": seed} if self.runs_a_pilot else {}))
+    def sampler(
+        self, problem: "Problem", tuning: Mapping[str, Any], seed: int = 0, samples: int = 10_000
+    ) -> AnySampler:
+        run = {"seed": seed, "samples": samples}
+        return self.build(problem, **tuning, **{name: run[name] for name in self.needs})
 
 
 def method(label: str) -> Callable[[Build], Build]:
@@ -62,8 +69,8 @@ def method(label: str) -> Callable[[Build], Build]:
 
     def mark(build: Build) -> Build:
         name = build.__name__.replace("_", "-")
-        runs_a_pilot = "seed" in inspect.signature(build).parameters
-        vars(build)["method"] = Method(name, label, build, _declared(build), runs_a_pilot)
+        needs = tuple({"seed", "samples"} & set(inspect.signature(build).parameters))
+        vars(build)["method"] = Method(name, label, build, _declared(build), needs)
         return build
 
     return mark
@@ -83,6 +90,14 @@ class Problem(ABC):
 
     @abstractmethod
     def crude(self) -> AnySampler: ...
+
+    def exact_sign(self) -> int:
+        """`log_exact` is of the magnitude."""
+        return 1
+
+    def question(self) -> str:
+        """What is computed, in plain words and with the numbers in place."""
+        return self.quantity
 
     def recommended(self) -> str:
         return next(iter(self.methods()))
@@ -119,10 +134,12 @@ class Problem(ABC):
     def values(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in self.parameters()}
 
-    def sampler(self, method: str | None = None, seed: int = 0, **given: object) -> AnySampler:
+    def sampler(
+        self, method: str | None = None, seed: int = 0, samples: int = 10_000, **given: object
+    ) -> AnySampler:
         """A method's sampler, tuned as given or at its best."""
         chosen = self.method_named(method or self.recommended())
-        return chosen.sampler(self, chosen.tune(self, given), seed)
+        return chosen.sampler(self, chosen.tune(self, given), seed, samples)
 
 
 def check_depth(log_size: float) -> None:

@@ -1,27 +1,19 @@
-"""Reading a number as people type it, with a small grammar. Nothing typed is ever executed.
-
-    sum     = product {("+" | "-") product}
-    product = signed {["*" | "/"] signed}
-    signed  = {"+" | "-"} power
-    power   = atom ["^" signed] ["%"]
-    atom    = number | constant | function atom | "frac" atom atom | "(" sum ")"
-
-Values are Decimals, whose exponents reach far beyond a float's.
-"""
+"""Reading a number as people type it: the text is tidied, parsed, and worked out in Decimals,
+whose exponents reach far beyond a float's."""
 
 import decimal
 import math
+import operator
 import re
 import unicodedata
 from collections.abc import Callable
 from decimal import Decimal
 
-from rareviz import notation
+from rareviz import grammar, notation
 from rareviz.errors import quoted
 from rareviz.laws.special import normal_log_tail
 
 LONGEST = 200
-_DEEPEST = 25
 ARITHMETIC = decimal.Context(
     prec=60,
     Emax=999_999_999,
@@ -85,12 +77,13 @@ _REWRITES = [
     (r"(?<=\d)[ '’_](?=\d{3}(?!\d))", ""),  # 1 000 000
     (r"(?<=\d)(\s*\*\s*10)(-\d+)\s*$", r"\1^\2"),  # 4.54 x 10-5, its superscript lost in pasting
     (r"(?<=[\d)])\.\s*$", ""),
+    (r"(?<![a-z])(exp|sqrt|ln|log(?!10)|log10|phi|frac)(?=[\d.,])", r"\1 "),
 ]
-_TOKEN = re.compile(
-    r"\s*(?:(?P<digits>\d[\d.,]*|[.,]\d+)(?:\s*[ed]\s*(?P<power>[+-]?\s*\d+|\([+-]?\d+\)))?"
-    r"|(?P<word>log10|[a-z]+|[-+*/^()%]))",
+_DIGITS = re.compile(
+    r"(?<![a-z0-9])(?P<digits>\d[\d.,]*|[.,]\d+)(?:\s*[ed]\s*(?P<power>[+-]?\s*\d+|\([+-]?\d+\)))?",
     re.ASCII,
 )
+_HANDWRITTEN = dict.fromkeys(_FUNCTIONS, 1) | {"frac": 2}
 
 
 def read(text: str, expect_large: bool = False) -> Decimal:
@@ -105,7 +98,10 @@ def read(text: str, expect_large: bool = False) -> Decimal:
         raise Unreadable("Did you mean a power of ten, like 1e-10, or of e, like e^-10?")
     try:
         with decimal.localcontext(ARITHMETIC):
-            return +_Parser(_tokens(plain.strip(), expect_large)).whole()
+            plain = _DIGITS.sub(lambda found: _standard(found, expect_large), plain)
+            return +_value(grammar.parse(plain, _HANDWRITTEN))
+    except grammar.Misread as why:
+        raise Unreadable(f"{why} {FORMS}") from None
     except ZeroDivisionError:
         raise Unreadable("It has a division by zero.") from None
     except decimal.Overflow:
@@ -119,22 +115,12 @@ def read(text: str, expect_large: bool = False) -> Decimal:
         ) from None
 
 
-def _tokens(text: str, expect_large: bool) -> list[str | Decimal]:
-    tokens: list[str | Decimal] = []
-    position = 0
-    while position < len(text):
-        found = _TOKEN.match(text, position)
-        if not found:
-            raise Unreadable(f"{quoted(text[position:].strip()[:1])} has no meaning here. {FORMS}")
-        position = found.end()
-        if found["word"]:
-            tokens.append(found["word"])
-            continue
-        power = int(re.sub(r"[\s()]", "", found["power"] or "0"))
-        if abs(power) > ARITHMETIC.Emax:
-            raise decimal.Overflow if power > 0 else decimal.Underflow
-        tokens.append(_decimal(found["digits"], expect_large and not found["power"]).scaleb(power))
-    return tokens
+def _standard(number: re.Match[str], expect_large: bool) -> str:
+    """As the grammar writes it."""
+    power = int(re.sub(r"[\s()]", "", number["power"] or "0"))
+    if abs(power) > ARITHMETIC.Emax:
+        raise decimal.Overflow if power > 0 else decimal.Underflow
+    return f" {_decimal(number['digits'], expect_large and not number['power']).scaleb(power)} "
 
 
 def _decimal(digits: str, expect_large: bool) -> Decimal:
@@ -147,84 +133,37 @@ def _decimal(digits: str, expect_large: bool) -> Decimal:
     return Decimal(digits.replace(",", "."))
 
 
-class _Parser:
-    def __init__(self, tokens: list[str | Decimal]) -> None:
-        self._left, self._depth = tokens[::-1], 0
+def _divide(top: Decimal, bottom: Decimal) -> Decimal:
+    if not bottom:
+        raise ZeroDivisionError
+    return top / bottom
 
-    def _take(self, *wanted: str) -> str | None:
-        if self._left and isinstance(self._left[-1], str) and self._left[-1] in wanted:
-            return str(self._left.pop())
-        return None
 
-    def _stuck(self) -> Unreadable:
-        where = (
-            f"{quoted(self._left[-1])} is not expected there."
-            if self._left
-            else "It ends too soon."
-        )
-        return Unreadable(f"{where} {FORMS}")
+_OPERATORS: dict[str, Callable[[Decimal, Decimal], Decimal]] = {
+    "+": operator.add, "-": operator.sub, "*": operator.mul, "/": _divide, "^": operator.pow,
+}  # fmt: skip
 
-    def whole(self) -> Decimal:
-        value = self._sum()
-        if self._left:
-            raise self._stuck()
-        return value
 
-    def _sum(self) -> Decimal:
-        value = self._product()
-        while sign := self._take("+", "-"):
-            value = value + self._product() if sign == "+" else value - self._product()
-        return value
-
-    def _product(self) -> Decimal:
-        value = self._signed()
-        while True:
-            if self._take("/"):
-                divisor = self._signed()
-                if not divisor:
-                    raise ZeroDivisionError
-                value /= divisor
-            elif self._take("*") or (
-                self._left and self._left[-1] in ("(", "frac", *_FUNCTIONS, *_CONSTANTS)
-            ):
-                value *= self._signed()
-            else:
-                return value
-
-    def _signed(self) -> Decimal:
-        negative = False
-        while sign := self._take("+", "-"):
-            negative ^= sign == "-"
-        value = self._atom()
-        if self._take("^"):
-            value = _finite(value ** self._deeper(self._signed))
-        if self._take("%"):
-            value /= 100
-        return value.copy_negate() if negative else value
-
-    def _deeper(self, rule: Callable[[], Decimal]) -> Decimal:
-        self._depth += 1
-        if self._depth > _DEEPEST:
-            raise Unreadable("It is nested too deeply.")
-        value = rule()
-        self._depth -= 1
-        return value
-
-    def _atom(self) -> Decimal:
-        if self._left and isinstance(self._left[-1], Decimal):
-            return Decimal(self._left.pop())
-        if name := self._take(*_CONSTANTS):
-            return _CONSTANTS[name]
-        if name := self._take(*_FUNCTIONS):
-            return _finite(_FUNCTIONS[name](self._deeper(self._atom)))
-        if self._take("frac"):
-            return self._deeper(self._atom) / self._deeper(self._atom)
-        if not self._take("("):
-            raise self._stuck()
-        value = self._deeper(self._sum)
-        if not self._take(")"):
-            raise self._stuck()
-        return value
+def _value(node: grammar.Node) -> Decimal:
+    parts = [_value(part) for part in node.parts]
+    match node.kind:
+        case "number":
+            return Decimal(node.text)
+        case "name" if node.text in _CONSTANTS:
+            return _CONSTANTS[node.text]
+        case "minus":
+            return parts[0].copy_negate()
+        case "call" if node.text == "frac":
+            return _divide(*parts)
+        case "call" if len(parts) == 1:
+            return _finite(_FUNCTIONS[node.text](parts[0]))
+        case "chain" if node.operators[0] in _OPERATORS:
+            value = parts[0]
+            for sign, part in zip(node.operators, parts[1:], strict=True):
+                value = _finite(_OPERATORS[sign](value, part))
+            return value
+    word = node.operators[0] if node.operators else node.text or node.kind
+    raise grammar.Misread(f"{quoted(word)} is not expected there.", node.at)
 
 
 def _finite(value: Decimal) -> Decimal:

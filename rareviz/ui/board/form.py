@@ -129,8 +129,9 @@ class Form:
             self.problem = self.scene.problem.of(
                 **{**self.scene.defaults, **self.values, **derived}
             )
-            setup = Setup.of(self.problem, self.values["method"], self.values, self.values["seed"])
-            runs.check_size(setup.sampler, self.values["samples"])
+            method, seed, samples = (self.values[name] for name in ("method", "seed", "samples"))
+            setup = Setup.of(self.problem, method, self.values, seed, samples)
+            runs.check_size(setup.sampler, samples)
         except InputError as error:
             return str(error)
         except Exception:

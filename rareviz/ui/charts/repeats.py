@@ -20,7 +20,7 @@ def repeats(current: CurrentRun[Any]) -> Iterator[Charts]:
     for seed in range(current.seed, current.seed + REPEATS):
         sampler = current.sampler
         if current.method.runs_a_pilot:
-            sampler = current.method.sampler(current.problem, current.tuning, seed)
+            sampler = current.method.sampler(current.problem, current.tuning, seed, current.samples)
         run = runs.start(sampler, seed)
         for _ in run.grow_to(current.samples):
             yield None
