@@ -53,6 +53,10 @@ class Law(ABC):
     @abstractmethod
     def mean(self) -> float: ...
 
+    @abstractmethod
+    def from_normal(self, u: Floats) -> Floats:
+        """x = F⁻¹(Φ(u)), which has this law if u is standard normal. It holds out to |u| = 37."""
+
     def log_density(self, x: ArrayLike) -> Floats:
         values = np.array(x, float, order="C")
         formulas.to_log_densities(self.packed, values.reshape(-1))

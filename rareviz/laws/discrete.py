@@ -5,12 +5,14 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.special import gammaln
 
 from rareviz.arrays import Floats
 from rareviz.laws import packed as kinds
 from rareviz.laws.base import ANY, WEIGHT, Range, Tiltable
 from rareviz.laws.light import Mixture
 from rareviz.laws.packed import Packed, pack
+from rareviz.laws.quantiles import by_table, hazard
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,9 @@ class Constant(Tiltable):
     def tilted(self, theta: float) -> "Constant":
         return self
 
+    def from_normal(self, u: Floats) -> Floats:
+        return np.full(np.shape(u), self.value)
+
 
 @dataclass(frozen=True)
 class TwoPoint(Mixture):
@@ -61,6 +66,10 @@ class TwoPoint(Mixture):
 
     def atoms(self, up_to: float) -> Floats:
         return np.array([self.first, self.second])
+
+    def from_normal(self, u: Floats) -> Floats:
+        values, order = self.atoms(0), np.argsort(self.atoms(0))
+        return by_table(u, values[order], np.log([self.weight, 1 - self.weight])[order])
 
 
 @dataclass(frozen=True)
@@ -92,6 +101,9 @@ class Geometric(Tiltable):
     def tilted(self, theta: float) -> "Geometric":
         return Geometric(-math.expm1(theta - self.theta_limit))
 
+    def from_normal(self, u: Floats) -> Floats:
+        return np.maximum(np.ceil(hazard(u) / self.theta_limit), 1.0)
+
 
 @dataclass(frozen=True)
 class Poisson(Tiltable):
@@ -115,3 +127,7 @@ class Poisson(Tiltable):
 
     def tilted(self, theta: float) -> "Poisson":
         return Poisson(self.rate * math.exp(theta))
+
+    def from_normal(self, u: Floats) -> Floats:
+        k = self.atoms(self.rate + 40 * math.sqrt(self.rate) + 300)
+        return by_table(u, k, k * math.log(self.rate) - self.rate - gammaln(k + 1))

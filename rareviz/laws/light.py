@@ -3,16 +3,17 @@
 import math
 from abc import abstractmethod
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import expit
+from scipy.special import expit, gammainccinv, gammaincinv, ndtr
 
 from rareviz.arrays import Floats
 from rareviz.laws import packed as kinds
 from rareviz.laws.base import ANY, POSITIVE, WEIGHT, Range, Tiltable
 from rareviz.laws.packed import Packed, pack
+from rareviz.laws.quantiles import by_bisection, by_tails, hazard
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,9 @@ class Normal(Tiltable):
     def tilted(self, theta: float) -> "Normal":
         return Normal(self.centre + theta * self.sd**2, self.sd)
 
+    def from_normal(self, u: Floats) -> Floats:
+        return self.centre + self.sd * u
+
 
 @dataclass(frozen=True)
 class Exponential(Tiltable):
@@ -62,6 +66,9 @@ class Exponential(Tiltable):
 
     def tilted(self, theta: float) -> "Exponential":
         return Exponential(self.rate - theta)
+
+    def from_normal(self, u: Floats) -> Floats:
+        return hazard(u) / self.rate
 
 
 @dataclass(frozen=True)
@@ -92,6 +99,10 @@ class Gamma(Tiltable):
 
     def tilted(self, theta: float) -> "Gamma":
         return Gamma(self.shape, self.rate - theta)
+
+    def from_normal(self, u: Floats) -> Floats:
+        inverses = partial(gammaincinv, self.shape), partial(gammainccinv, self.shape)
+        return by_tails(u, *inverses) / self.rate
 
 
 @dataclass(frozen=True)
@@ -142,6 +153,11 @@ class Uniform(Tiltable):
         inside = self.theta * points - self._plain_cumulant(self.theta)
         flat = -math.log(self.high - self.low)
         return np.where((self.low <= points) & (points <= self.high), flat + inside, -math.inf)
+
+    def from_normal(self, u: Floats) -> Floats:
+        assert not self.theta
+        inside = (self.high - self.low) * ndtr(-np.abs(u))
+        return np.where(u > 0, self.high - inside, self.low + inside)
 
 
 @dataclass(frozen=True)
@@ -207,6 +223,14 @@ class NormalMixture(Mixture):
     def parts(self) -> tuple[Normal, Normal]:
         return Normal(self.mean1, self.sd1), Normal(self.mean2, self.sd2)
 
+    def from_normal(self, u: Floats) -> Floats:
+        def nearer_tail(x: Floats, sign: Floats) -> Floats:
+            first, second = (ndtr(sign * (part.centre - x) / part.sd) for part in self.parts)
+            return np.asarray(self.weight * first + (1 - self.weight) * second)
+
+        ends = [part.from_normal(u) for part in self.parts]
+        return by_bisection(u, np.minimum(*ends), np.maximum(*ends), nearer_tail)
+
 
 @dataclass(frozen=True)
 class ExponentialMixture(Mixture):
@@ -218,3 +242,12 @@ class ExponentialMixture(Mixture):
     @property
     def parts(self) -> tuple[Exponential, Exponential]:
         return Exponential(self.rate1), Exponential(self.rate2)
+
+    def from_normal(self, u: Floats) -> Floats:
+        def nearer_tail(log_x: Floats, sign: Floats) -> Floats:
+            logs = (-part.rate * np.exp(log_x) for part in self.parts)
+            first, second = (np.where(sign > 0, np.exp(log), -np.expm1(log)) for log in logs)
+            return np.asarray(self.weight * first + (1 - self.weight) * second)
+
+        ends = [np.log(np.maximum(part.from_normal(u), 1e-320)) for part in self.parts]
+        return np.exp(by_bisection(u, np.minimum(*ends), np.maximum(*ends), nearer_tail))

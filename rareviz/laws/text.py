@@ -1,9 +1,12 @@
 """Reading a law from its text, such as gamma(2,0.5)."""
 
+import math
 import re
 
-from rareviz import notation
+from rareviz import grammar, notation
 from rareviz.errors import InputError, quoted
+from rareviz.grammar import Misread, Node
+from rareviz.laws.arguments import FORMS, constant, usual_name
 from rareviz.laws.base import WEIGHT, Law, Tiltable
 from rareviz.laws.discrete import Constant, Geometric, Poisson, TwoPoint
 from rareviz.laws.light import (
@@ -42,31 +45,87 @@ COUNTS = ("geometric", "poisson")
 LIGHT = tuple(name for name, (law, _, _) in FAMILIES.items() if issubclass(law, Tiltable))
 CONTINUOUS = tuple(name for name, (law, _, _) in FAMILIES.items() if not law.discrete)
 LIGHT_EXAMPLES = tuple(f"{name}({FAMILIES[name][2]})" for name in LIGHT if name != "constant")
-_CALL = re.compile(r"([a-z_]+)\s*\(([^()]*)\)")
+_OTHER_NAMES = {"t": "student_t", "chi2": "chi_square", "chi_squared": "chi_square"}
 
 
 def read_law(text: str) -> Law:
-    call = _CALL.fullmatch(text.strip().lower().replace("-mixture", "_mixture")[:500])
-    if not call or call[1] not in FAMILIES:
-        raise InputError(
-            f"{quoted(text)} is not a law. Write one like gamma(2,0.5), from: {', '.join(FAMILIES)}."
+    try:
+        return law_of(grammar.parse(re.sub(r"(?i)-(?=mixture|square|t\b)", "_", text)))
+    except Misread as why:
+        raise InputError(why.pointed(text)) from None
+
+
+def family_named(name: str) -> str:
+    return _OTHER_NAMES.get(name.lower(), name.lower())
+
+
+def law_of(node: Node) -> Law:
+    """Raises Misread."""
+    family = family_named(node.text)
+    if node.kind != "call" or family not in FAMILIES:
+        raise Misread(
+            f"{quoted(node.text) if node.text else 'That'} is not a law. Write one like "
+            f"gamma(2,0.5), from: {', '.join(FAMILIES)}.",
+            node.at,
         )
-    family, (law_type, signature, _) = call[1], FAMILIES[call[1]]
-    names, words = signature.split(","), call[2].split(",")
-    if len(words) != len(names):
-        raise InputError(f"{quoted(text)} should have the form {family}({signature}).")
-    values = []
-    for name, word, (low, high) in zip(names, words, law_type.limits, strict=False):
-        value = notation.read_number(word)
-        if value is None or not low <= value <= high:
-            raise InputError(
-                f"in {quoted(text)}, the {name} must be a number from {notation.plain(low)} to "
-                f"{notation.plain(high)}."
-            )
-        values.append(value)
+    law_type, signature, _ = FAMILIES[family]
+    given = _by_name(family, node)
+    values = _own_parameters(family, given, node.at)
+    for name, value, (low, high) in zip(
+        signature.split(","), values, law_type.limits, strict=False
+    ):
+        if not low <= value <= high:
+            allowed = f"must be a number from {notation.plain(low)} to {notation.plain(high)}"
+            if name in given:
+                raise Misread(f"In {family}({signature}), the {name} {allowed}.", given[name].at)
+            cause = f"That makes the {name} {value:.4g}, but it {allowed}."
+            raise Misread(cause, node.at)
     if family == "uniform" and not values[1] - values[0] >= 1e-9:
-        raise InputError(f"in {quoted(text)}, low must be below high.")
+        raise Misread("In uniform(low,high), low must be below high.", node.at)
     return _simplest(law_type(*values, *((1.0, -1.0) if family == "coin" else ())))
+
+
+def _wrong_form(family: str, at: int) -> Misread:
+    others = (f"{family}({form.replace(',', '=…,')}=…)" for form in FORMS.get(family, ()))
+    forms = " or ".join([f"{family}({FAMILIES[family][1]})", *others])
+    return Misread(f"It should have the form {forms}.", at)
+
+
+def _by_name(family: str, call: Node) -> dict[str, Node]:
+    names, given, named = FAMILIES[family][1].split(","), {}, False
+    for place, part in enumerate(call.parts):
+        if part.kind == "keyword":
+            name, named = usual_name(family, part.text), True
+            if name in given:
+                raise Misread(f"The {name[:20]} is given twice.", part.at)
+            given[name] = part.parts[0]
+        elif named:
+            raise Misread("A number without a name must come before those with names.", part.at)
+        elif place < len(names):
+            given[names[place]] = part
+        else:
+            raise _wrong_form(family, part.at)
+    return given
+
+
+def _own_parameters(family: str, given: dict[str, Node], at: int) -> tuple[float, ...]:
+    """Those of the family's signature, from whichever form was given."""
+    values = {name: constant(part) for name, part in given.items()}
+    for name in ("sd", "variance", "cv"):
+        if values.get(name, 1) <= 0:
+            raise Misread(f"The {name} must be above 0.", given[name].at)
+    if "variance" in values and "sd" not in values:
+        values["sd"] = math.sqrt(values.pop("variance"))
+    if "cv" in values and "mean" in values and "sd" not in values:
+        values["sd"] = values.pop("cv") * abs(values["mean"])
+    for form, convert in {FAMILIES[family][1]: lambda *own: own, **FORMS.get(family, {})}.items():
+        if set(form.split(",")) == set(values):
+            try:
+                return convert(*(values[name] for name in form.split(",")))
+            except (ArithmeticError, ValueError):
+                cause = f"No {family} law has that {form.replace(',', ' and ')}."
+                raise Misread(cause, at) from None
+    raise _wrong_form(family, at)
 
 
 def _simplest(law: Law) -> Law:

@@ -4,11 +4,14 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
 from scipy.special import betaln
 
+from rareviz.arrays import Floats
 from rareviz.laws import packed as kinds
 from rareviz.laws.base import POSITIVE, Law, Range
 from rareviz.laws.packed import Packed, pack
+from rareviz.laws.quantiles import beta_from_head, by_tails, hazard
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,9 @@ class Pareto(Law):
     def mean(self) -> float:
         return self.scale / (self.index - 1) if self.index > 1 else math.inf
 
+    def from_normal(self, u: Floats) -> Floats:
+        return self.scale * np.expm1(np.minimum(hazard(u) / self.index, 688.0))  # stays finite
+
 
 @dataclass(frozen=True)
 class Lognormal(Law):
@@ -41,6 +47,9 @@ class Lognormal(Law):
     @property
     def mean(self) -> float:
         return math.exp(self.mu + self.sigma**2 / 2)
+
+    def from_normal(self, u: Floats) -> Floats:
+        return np.exp(self.mu + self.sigma * u)
 
 
 @dataclass(frozen=True)
@@ -62,3 +71,10 @@ class Beta(Law):
     @property
     def mean(self) -> float:
         return self.a / (self.a + self.b)
+
+    def from_normal(self, u: Floats) -> Floats:
+        return by_tails(
+            u,
+            lambda chance: np.exp(beta_from_head(self.a, self.b, chance)),
+            lambda chance: -np.expm1(beta_from_head(self.b, self.a, chance)),
+        )

@@ -13,6 +13,7 @@ from rareviz.laws import packed as kinds
 from rareviz.laws.base import POSITIVE, Tiltable
 from rareviz.laws.draws import tilted_weibull_log_shape
 from rareviz.laws.packed import Packed, pack
+from rareviz.laws.quantiles import hazard
 
 
 @dataclass(frozen=True)
@@ -67,6 +68,10 @@ class Weibull(Tiltable):
             return super().log_density(x)
         plain = Weibull(self.shape, self.scale).log_density(x)
         return np.asarray(plain + self.theta * np.asarray(x, float) - self._moments[0])
+
+    def from_normal(self, u: Floats) -> Floats:
+        assert not self.theta
+        return np.asarray(self.scale * hazard(u) ** (1 / self.shape))
 
 
 @kernel
