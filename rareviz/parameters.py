@@ -8,7 +8,7 @@ from dataclasses import KW_ONLY, dataclass
 from numbers import Real
 from typing import Any
 
-from rareviz import notation
+from rareviz import grammar, notation
 from rareviz.errors import InputError, quoted
 from rareviz.laws.base import Law, Range
 from rareviz.laws.text import FAMILIES, read_law
@@ -98,6 +98,20 @@ class Choice(Parameter):
         if not isinstance(given, str) or given.strip() not in self.options:
             raise self._refusal(given, "is not known")
         return given.strip()
+
+
+@dataclass(frozen=True)
+class Text(Parameter):
+    """The problem that has it reads it further."""
+
+    @property
+    def allowed(self) -> str:
+        return f"a text of up to {grammar.LONGEST:,} characters"
+
+    def _read(self, given: object) -> str:
+        if not isinstance(given, str | Real) or len(quoted(given, 9999)) > grammar.LONGEST + 2:
+            raise self._refusal(given, "is not a text, or is too long")
+        return " ".join(str(given).split())
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,37 @@
+"""A pilot's access to the formula: every evaluation is counted, and none goes over its budget."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rareviz.arrays import Floats
+from rareviz.grammar import Node
+from rareviz.problems.formula.model import Model, Outcome
+
+
+@dataclass
+class Budget:
+    model: Model
+    total: int
+    rng: np.random.Generator
+    spent: int = 0
+
+    @property
+    def left(self) -> int:
+        return self.total - self.spent
+
+    def normals(self, count: int, extra: int = 0) -> Floats:
+        return self.rng.standard_normal((count, self.model.dimension + extra))
+
+    def probe(self, u: Floats, region: Node | None = None) -> Outcome:
+        """For a search, which goes to absurd places: there an undefined value is just a miss."""
+        self.spent += len(u)
+        return self.model.at(u, region)
+
+    def sample(self, u: Floats) -> Outcome:
+        self.spent += len(u)
+        return self.model.defined_at(self.model.to_inputs(u))
+
+    def log_importance(self, u: Floats) -> Floats:
+        """ln of |value| × density, up to a constant: the ideal sampling density."""
+        return np.asarray(self.probe(u).log_size - np.einsum("nd,nd->n", u, u) / 2)

@@ -1,0 +1,144 @@
+"""A mixture of normal laws for the scores, and how to fit one to weighted samples."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy.special import ndtri
+
+from rareviz.arrays import Floats
+
+_MOST_AXES = 12  # dimensions up to which a part has a full covariance matrix
+_NARROWEST = 0.02  # variance
+
+
+@dataclass(frozen=True)
+class Mixture:
+    """Part k has its own variance along each of a few axes, and one more in all other directions."""
+
+    shares: Floats  # [part]
+    means: Floats  # [part, dimension]
+    axes: Floats  # [part, axis, dimension], orthonormal
+    variances: Floats  # [part, axis]
+    rest: Floats  # [part]
+
+    @staticmethod
+    def of_unit_normals(means: Floats, shares: Floats | None = None) -> "Mixture":
+        count, dimension = means.shape
+        axes = np.eye(dimension)[: dimension if dimension <= _MOST_AXES else 1]
+        shares = np.ones(count) if shares is None else shares
+        unit = np.ones((count, len(axes)))
+        return Mixture(shares / shares.sum(), means, np.tile(axes, (count, 1, 1)), unit, unit[:, 0])
+
+    @staticmethod
+    def joined(parts: Sequence[tuple[float, "Mixture"]]) -> "Mixture":
+        scaled = [vars(replace(one, shares=share * one.shares)) for share, one in parts]
+        names = Mixture.__dataclass_fields__
+        return Mixture(*(np.concatenate([one[name] for one in scaled]) for name in names))
+
+    def defended(self) -> "Mixture":
+        """With wide copies and the original law, which keep the weights from growing in the tails."""
+        wide = replace(
+            self, variances=np.maximum(1.5 * self.variances, 1.1), rest=np.maximum(self.rest, 0.7)
+        )
+        original = Mixture.of_unit_normals(np.zeros_like(self.means[:1]))
+        return Mixture.joined([(0.75, self), (0.22, wide), (0.03, original)])
+
+    @property
+    def work(self) -> int:
+        return self.variances.size
+
+    def from_normals(self, normals: Floats) -> Floats:
+        """A draw for each row of 1 + dimension standard normals. The first picks the part."""
+        parts = np.searchsorted(ndtri(np.minimum(self.shares.cumsum()[:-1], 1)), normals[:, 0])
+        z, axes, rest = normals[:, 1:], self.axes[parts], np.sqrt(self.rest[parts, None])
+        along = np.einsum("nad,nd->na", axes, z) * (np.sqrt(self.variances[parts]) - rest)
+        return np.asarray(self.means[parts] + rest * z + np.einsum("na,nad->nd", along, axes))
+
+    @cached_property
+    def _log_constants(self) -> Floats:
+        others = self.means.shape[1] - self.variances.shape[1]
+        spread = np.log(self.variances).sum(axis=1) + others * np.log(self.rest)
+        return np.asarray(np.log(self.shares) - spread / 2)
+
+    def log_parts(self, u: Floats) -> Floats:
+        """[part, sample]: ln of share × density ÷ the standard normal density."""
+        squares = np.einsum("nd,nd->n", u, u)
+        along = (self.axes.reshape(-1, u.shape[1]) @ u.T).reshape(*self.variances.shape, -1)
+        along -= np.einsum("kad,kd->ka", self.axes, self.means)[..., None]
+        along *= along
+        if self.variances.shape[1] == u.shape[1]:
+            distances = np.einsum("kan,ka->kn", along, 1 / self.variances)
+        else:
+            distances = squares - 2 * self.means @ u.T + (self.means**2).sum(axis=1)[:, None]
+            distances /= self.rest[:, None]
+            distances += np.einsum("kan,ka->kn", along, 1 / self.variances - 1 / self.rest[:, None])
+        return np.asarray(self._log_constants[:, None] + (squares - distances) / 2)
+
+    def log_ratio(self, u: Floats) -> Floats:
+        """ln of the likelihood ratio f/g."""
+        parts = self.log_parts(u)
+        top = parts.max(axis=0)
+        return np.asarray(-top - np.log(np.exp(np.maximum(parts - top, -60)).sum(axis=0)))
+
+    def refitted(self, anchors: "Mixture", u: Floats, weights: Floats) -> "Mixture":
+        """One step of the EM algorithm. A part with few samples stays near its anchor."""
+        parts = self.log_parts(u)
+        belonging = np.exp(parts - parts.max(axis=0))
+        belonging *= weights / belonging.sum(axis=0)
+        fits = [
+            _fit(anchor, u, own, self.variances.shape[1])
+            for anchor, own in zip(anchors.means, belonging, strict=True)
+        ]
+        effective = weights.sum() ** 2 / (weights @ weights)
+        shares = (
+            effective * belonging.sum(axis=1) / weights.sum() + (4 + len(fits)) * anchors.shares
+        )
+        return Mixture(shares / shares.sum(), *map(np.array, zip(*fits, strict=True)))
+
+    def only(self, kept: np.ndarray) -> "Mixture":
+        fewer = Mixture(*(getattr(self, name)[kept] for name in self.__dataclass_fields__))
+        return replace(fewer, shares=fewer.shares / fewer.shares.sum())
+
+
+def shrunk_mean(anchor: Floats, mean: Floats, samples: float) -> Floats:
+    """In many dimensions a sample mean is mostly noise, so keep only what stands out from that."""
+    move, dimension = mean - anchor, anchor.size
+    kept = np.zeros(dimension)
+    for direction in (anchor, np.ones(dimension) - anchor * anchor.sum() / (anchor @ anchor or 1)):
+        if (length := direction @ direction) > 1e-9:
+            kept += direction * (direction @ move) / length
+    noise = move - kept
+    clear = np.abs(noise) * math.sqrt(samples) > 1 + math.sqrt(2 * math.log(dimension))
+    # The James-Stein factor, for the coordinates that do not stand out.
+    factor = max(1 - max(dimension - 2, 0) / (samples * noise[~clear] @ noise[~clear] + 1e-9), 0)
+    return np.asarray(
+        anchor + (kept + np.where(clear, 1, factor) * noise) * samples / (samples + 1)
+    )
+
+
+def _fit(
+    anchor: Floats, u: Floats, weights: Floats, axes: int
+) -> tuple[Floats, Floats, Floats, float]:
+    dimension, matters = anchor.size, weights > 1e-4 * weights.max()
+    if not weights.max() > 1e-30:
+        return anchor, np.eye(dimension)[:axes], np.ones(axes), 1.0
+    u, weights = u[matters], weights[matters] / weights[matters].sum()
+    samples = 1 / (weights @ weights)
+    mean = shrunk_mean(anchor, weights @ u, samples)
+    centred = u - mean
+    outwards = mean / np.linalg.norm(mean) if mean.any() else np.eye(dimension)[0]
+    radial = weights @ (centred @ outwards) ** 2
+    across = weights @ np.einsum("nd,nd->n", centred, centred) - radial
+    radial = max(1.15 * (samples * radial + 3) / (samples + 3), _NARROWEST)
+    rest = max((samples * across + 8) / (samples * (dimension - 1) + 8), _NARROWEST)
+    if axes < dimension:
+        return mean, outwards[None], np.array([radial]), rest
+    simple = rest * np.eye(dimension) + (radial - rest) * np.outer(outwards, outwards)
+    trust = samples / (samples + 2 * dimension**2)
+    variances, vectors = np.linalg.eigh(
+        trust * 1.15 * (centred.T * weights) @ centred + (1 - trust) * simple
+    )
+    return mean, vectors.T, np.maximum(variances, _NARROWEST), 1.0

@@ -1,0 +1,98 @@
+"""The student's own proposal: its likelihood ratio, and what can be wrong with it."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from rareviz import notation
+from rareviz.arrays import Floats
+from rareviz.errors import InputError
+from rareviz.laws.base import Law
+from rareviz.problems.formula.budget import Budget
+from rareviz.problems.formula.model import Model, read_inputs
+from rareviz.problems.formula.survey import Survey
+
+_FAR_SCORES = np.array([14.0, 20.0, 30.0])
+
+
+@dataclass(frozen=True)
+class Proposal:
+    model: Model
+    laws: dict[int, Law]  # by the input's place; the others keep their own
+
+    @staticmethod
+    def read(model: Model, text: str) -> "Proposal":
+        places, vectors = list(model.laws), {one.name: one.entries for one in model.inputs}
+        laws = {}
+        for one in read_inputs("proposal", text):
+            for name in vectors.get(one.name, one.entries) if one.length is None else one.entries:
+                if name not in places:
+                    raise InputError(
+                        f"proposal: there is no input {name}; allowed: {', '.join(vectors)}."
+                    )
+                if one.law.discrete != model.laws[name].discrete:
+                    raise InputError(
+                        f"proposal: for {name}, one of {model.laws[name]} and {one.law} is discrete "
+                        "and the other has a density, so they have no likelihood ratio."
+                    )
+                laws[places.index(name)] = one.law
+        return Proposal(model, laws)
+
+    def to_inputs(self, scores: Floats) -> Floats:
+        x = self.model.to_inputs(scores)
+        for place, law in self.laws.items():
+            x[place] = law.from_normal(np.ascontiguousarray(scores[:, place]))
+        return x
+
+    def log_ratio(self, x: Floats) -> Floats:
+        """Infinite where the proposal never draws."""
+        originals, total = list(self.model.laws.values()), np.zeros(x.shape[1])
+        with np.errstate(invalid="ignore"):
+            for place, law in self.laws.items():
+                total += originals[place].log_density(x[place]) - law.log_density(x[place])
+        return np.where(np.isnan(total), -math.inf, total)
+
+    def faults(self, found: Survey, budget: Budget) -> tuple[str, ...]:
+        if not len(found.u):
+            return ()
+        x = self.model.to_inputs(found.u)
+        missed = np.where(self.log_ratio(x) == math.inf, found.shares, 0)
+        likeliest = found.u[found.shares.argmax()]
+        if missed.any():
+            return (
+                _gap(f"about {notation.percent(missed.sum())}", self.model, x[:, missed.argmax()]),
+            )
+        for place in self.laws:
+            for side in (1, -1):
+                if budget.left >= _FAR_SCORES.size and (
+                    fault := self._far(likeliest, place, side, budget)
+                ):
+                    return (fault,)
+        return ()
+
+    def _far(self, start: Floats, place: int, side: int, budget: Budget) -> str | None:
+        """Follow one input far out. The second moment is the mean of value² × L under f."""
+        u = np.tile(start, (_FAR_SCORES.size, 1))
+        u[:, place] = side * _FAR_SCORES
+        x, log_size = self.model.to_inputs(u), budget.probe(u).log_size
+        if not np.isfinite(log_size).all():
+            return None
+        heights = 2 * log_size + self.log_ratio(x) - _FAR_SCORES**2 / 2
+        name, end = list(self.model.laws)[place], "upper" if side > 0 else "lower"
+        law, proposed = self.model.laws[name], self.laws[place]
+        if side * (law.support[side > 0] - proposed.support[side > 0]) > 0:
+            return _gap("a small part", self.model, x[:, 0])
+        if heights[-1] >= heights[-2] > -math.inf:
+            return (
+                f"The variance is infinite, because the proposal's {end} tail for {name} is too "
+                "light: no error bar can be trusted."
+            )
+        return None
+
+
+def _gap(share: str, model: Model, x: Floats) -> str:
+    return (
+        f"The proposal misses part of the event: it never draws inputs such as {model.in_words(x)}. "
+        f"So {share} of the answer is lost, however long it runs."
+    )

@@ -1,0 +1,132 @@
+"""A pilot that finds where the answer lies, and fits a mixture of normal laws to it.
+
+It searches three ways, since each is blind to something: by subset simulation, by a design point
+for each branch of the event, and along rays. Importance sampling then weighs what they found.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from rareviz.arrays import Floats
+from rareviz.grammar import Node
+from rareviz.problems.formula import search, shape, subset
+from rareviz.problems.formula.budget import Budget
+from rareviz.problems.formula.mixture import Mixture, shrunk_mean
+from rareviz.problems.formula.model import FARTHEST
+
+_ROUNDS = 3
+_FEW_DIMENSIONS = 8  # up to here, a single sample is a fair centre for a part of the mixture
+UNBOUNDED = (
+    "The value grows as fast as the inputs' densities fall, or the answer is beyond the range of "
+    "floating point, so the expectation may not exist."
+)
+
+
+@dataclass(frozen=True)
+class Survey:
+    mixture: Mixture
+    u: Floats  # the hits
+    shares: Floats  # of the answer, that each stands for
+    log_sizes: Floats  # ln |value| at each
+    estimate: tuple[float, float] | None  # ln of the mean of |value|, and its relative error
+    faults: tuple[str, ...] = ()
+
+    def unseen(self, log_ratios: Floats, samples: int) -> Floats:
+        """The shares of those hits that a run with these likelihood ratios would hardly meet."""
+        assert self.estimate
+        log_contributions = log_ratios + self.log_sizes - self.estimate[0]
+        order = np.argsort(-log_contributions)
+        met = samples * np.cumsum(
+            (self.shares * np.exp(np.minimum(-log_contributions, 300)))[order]
+        )
+        hidden = np.zeros(len(order))
+        hidden[order] = self.shares[order] * (met < 1)
+        return hidden
+
+
+def _anchors(budget: Budget) -> Mixture:
+    model, dimension, allowed = budget.model, budget.model.dimension, budget.left
+    points, heights = [np.empty((0, dimension))], [np.empty(0)]
+
+    def look_from(start: Floats, most: int, region: Node | None) -> None:
+        point = search.design_point(budget, start, most, region)
+        if point is not None and budget.left > 3:
+            beyond = point * np.array([[1.0], [1.02], [1.15]])  # the edge itself may be a miss
+            found = budget.log_importance(beyond)
+            points.append(beyond[[found.argmax()]])
+            heights.append(found[[found.argmax()]])
+
+    size = min(max(allowed // 25, 20), 600)
+    cloud, stages = subset.descend(budget, size, 0.1, allowed * 3 // 10)
+    hits = cloud.u[cloud.value != 0]
+    if stages or not len(hits):
+        branches = shape.branches(model.region) if model.region else []
+        each = allowed // 4 // max(len(branches), 1)
+        for branch in branches:
+            look_from(0.1 * budget.normals(1)[0], min(each, 12 * (dimension + 1)), branch)
+    log_chance = cloud.log_chance + math.log(len(hits) / size) if len(hits) else None
+    rarity = [
+        math.sqrt(-2 * height) for height in np.concatenate(heights) if -math.inf < height < 0
+    ]
+    rarity += [] if log_chance is None else [math.sqrt(-2 * log_chance) * 0.9]
+    radius = None if model.value or not rarity else min(rarity)
+    found = search.along_rays(budget, radius, min(allowed // 7, 400 + 12 * dimension))
+    points.append(found[0])
+    heights.append(found[1])
+    some = hits[budget.rng.permutation(len(hits))[: allowed // 100]]
+    if dimension <= _FEW_DIMENSIONS and len(some):
+        found = search.pulled_in(budget, some, budget.log_importance(some), 3)
+        points.append(found[0])
+        heights.append(found[1])
+    for start in some[:4] if dimension > _FEW_DIMENSIONS and stages else ():
+        known = np.concatenate(points)
+        if not (known @ start > 0.7 * (known**2).sum(axis=1)).any() and budget.left > allowed // 2:
+            look_from(start, allowed // 10, None)
+    centres, tops = search.distinct(
+        np.concatenate(points), np.concatenate(heights), max(24, 2 * dimension)
+    )
+    shares = np.exp((tops - tops.max(initial=-math.inf)) / 2)
+    if len(hits) or not len(centres):  # the whole cloud: in many dimensions it is far from them all
+        mean = (hits if len(hits) else cloud.u).mean(axis=0)
+        centres = np.vstack([centres, shrunk_mean(np.zeros(dimension), mean, 5)])
+        shares = np.append(
+            shares, max(shares.sum(), 1) * (0.1 if dimension <= _FEW_DIMENSIONS else 1)
+        )
+    return Mixture.of_unit_normals(centres, shares)
+
+
+def survey(budget: Budget) -> Survey:
+    anchors = mixture = _anchors(budget)
+    size, dimension = budget.left // _ROUNDS, budget.model.dimension
+    faults = (UNBOUNDED,) * bool(np.abs(anchors.means).max() > FARTHEST - 3)
+    proposals: list[Mixture] = []
+    u, log_sizes = np.empty((0, dimension)), np.empty(0)
+    for done in range(1, _ROUNDS + 1):
+        proposals.append(mixture.defended())
+        drawn = proposals[-1].from_normals(budget.normals(size, extra=1))
+        sizes = budget.sample(drawn).log_size
+        u = np.vstack([u, drawn[sizes > -math.inf]])
+        log_sizes = np.append(log_sizes, sizes[sizes > -math.inf])
+        if not len(u):
+            continue
+        # All the rounds so far count as one sample from the average of their laws.
+        log_weights = log_sizes + Mixture.joined([(1 / done, one) for one in proposals]).log_ratio(
+            u
+        )
+        weights = np.exp(log_weights - log_weights.max())
+        # Capped, so that no part is fitted to one lucky sample.
+        capped = np.minimum(weights, np.sort(weights)[-min(len(u), 3)] + 1e-12)
+        for _ in range(2):
+            mixture = mixture.refitted(anchors, u, capped)
+        needed = (mixture.shares > 0.01 / len(mixture.shares)) | (
+            anchors.shares == anchors.shares.max()
+        )
+        mixture, anchors = mixture.only(needed), anchors.only(needed)
+    if not len(u):
+        return Survey(mixture.defended(), u, log_sizes, log_sizes, None, faults)
+    shares = weights / weights.sum()
+    log_mean = log_weights.max() + math.log(weights.sum() / (_ROUNDS * size))
+    error = math.sqrt(max(shares @ shares - 1 / (_ROUNDS * size), 0))
+    return Survey(mixture.defended(), u, shares, log_sizes, (log_mean, error), faults)
