@@ -40,6 +40,7 @@ class Estimate:
     log_upper_bound: float | None = None  # at 95% confidence, where there were no hits
     variance_is_vouched_for: bool = False  # theory says that it is finite, so k̂ plays no part
     sign: int = 1  # `log_value` is of the magnitude
+    has_negatives: bool = False  # among the contributions
 
     def errors_from(self, log_value: float, sign: int = 1) -> float | None:
         """(estimate − value) ÷ standard error."""
@@ -106,7 +107,7 @@ def judge(tally: Tally, theory: Theory) -> Estimate:
     finite = theory.bounded or theory.log_variance not in (None, math.inf)
     return Estimate(
         samples, tally.hits, log_mean, error, verdict, reasons, tally.effective_samples, k,
-        variance_is_vouched_for=finite, sign=sign,
+        variance_is_vouched_for=finite, sign=sign, has_negatives=rows is not tally.running,
     )  # fmt: skip
 
 

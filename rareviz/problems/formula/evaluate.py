@@ -7,6 +7,7 @@ import difflib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import reduce
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -178,7 +179,7 @@ class Evaluation:
         if count == 1:
             return np.asarray(extreme.reduce(parts[0], axis=0, keepdims=True))
         self._alike(node, parts)
-        self.switches += [first - second for first, second in zip(parts, parts[1:], strict=False)]
+        self.switches += [first - second for first, second in pairwise(parts)]
         return reduce(extreme, parts)
 
 

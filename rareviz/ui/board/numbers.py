@@ -50,8 +50,10 @@ def _plain(value: float | None, write: Callable[[float], str]) -> str:
 
 _LOG_FOR_ONE_PERCENT = math.log(1e4)  # N = (variance ÷ p²) ÷ 0.01²
 COMMON: dict[str, NumberMaker] = {
-    "estimate": _from_log(_estimate, 3),
-    "exact": _from_log(lambda run: run.log_exact, 3),
+    "estimate": lambda run: notation.from_log(_estimate(run), 3, run.estimate.sign),
+    "exact": lambda run: _plain(
+        run.log_exact, lambda log: notation.from_log(log, 3, run.problem.exact_sign())
+    ),
     "one-in": _from_log(lambda run: _sum(less=run.log_exact)),
     "estimate-over-exact": _from_log(lambda run: _sum(_estimate(run), less=run.log_exact)),
     "error": lambda run: _plain(run.estimate.relative_error, notation.percent),

@@ -6,6 +6,7 @@ from collections import deque
 from contextlib import suppress
 
 from rareviz.engine import runs
+from rareviz.engine.samplers import Sampler
 from rareviz.engine.verdict import Estimate
 from rareviz.errors import InputError
 from rareviz.memo import remembered
@@ -50,9 +51,16 @@ class PairedRun:
                 break
 
     def crude_estimate(self) -> Estimate | None:
+        with suppress(InputError):  # a typed formula may be undefined where only crude goes
+            return self._crude_at_equal_cost()
+        return None
+
+    def _crude_at_equal_cost(self) -> Estimate | None:
         if self._crude is None:
             return None
         samples = round(self.run.samples * self.run.sampler.cost / self._crude.sampler.cost)
+        if isinstance(self.run.sampler, Sampler) and self.run.sampler.spent:
+            samples = self.run.samples  # the cost is counted in evaluations
         if samples < 2:
             return None
         if samples * self._crude.sampler.cost < _DRAWS_WORTH_SHARING:

@@ -19,11 +19,14 @@ def _card(role: str, label: str, value: str, detail: str) -> dict[str, str]:
     return {"role": role, "label": label, "value": value, "detail": detail}
 
 
-def _interval(log_value: float, error: float) -> str:
-    digits = notation.digits_for(error)
-    low = log_value + math.log1p(-Z95 * error) if Z95 * error < 1 else -math.inf
-    high = log_value + math.log1p(Z95 * error)
-    ends = [notation.from_log(end, digits).partition(" × ") for end in (low, high)]
+def _interval(log_value: float, error: float, sign: int, signed: bool) -> str:
+    digits, reach = notation.digits_for(error), Z95 * error
+    factors = sorted([sign * (1 - reach if signed else max(1 - reach, 0)), sign * (1 + reach)])
+    texts = (
+        notation.from_log(log_value + math.log(abs(f)), digits, -1 if f < 0 else 1) if f else "0"
+        for f in factors
+    )
+    ends = [text.partition(" × ") for text in texts]
     if ends[0][2] and ends[0][2] == ends[1][2]:
         return f"({ends[0][0]} to {ends[1][0]}) × {ends[0][2]}"
     return " to ".join("".join(end) for end in ends)
@@ -31,6 +34,8 @@ def _interval(log_value: float, error: float) -> str:
 
 def estimate_card(estimate: Estimate, label: str, role: str = "sampling") -> dict[str, str]:
     label = f"{label}, {notation.counted(estimate.samples, 'sample')}"
+    if estimate.log_value is None and estimate.hits:
+        return _card(role, label, "none", "see the verdict")
     if estimate.log_value is None:
         bound = estimate.log_upper_bound
         detail = (
@@ -40,13 +45,14 @@ def estimate_card(estimate: Estimate, label: str, role: str = "sampling") -> dic
         )
         return _card(role, label, "no hits", detail)
     error = estimate.relative_error
-    value = notation.from_log(estimate.log_value, notation.digits_for(error))
+    value = notation.from_log(estimate.log_value, notation.digits_for(error), estimate.sign)
     if error is None:
         return _card(role, label, value, "its error is unknown")
     if error < 1e-10 and estimate.verdict == "ok":
         return _card(role, label, value, "no sampling error: only rounding remains")
+    interval = _interval(estimate.log_value, error, estimate.sign, estimate.has_negatives)
     trust = "" if estimate.verdict == "ok" else ", not to be trusted"
-    detail = f"± is one standard error; 95%: {_interval(estimate.log_value, error)}{trust}"
+    detail = f"± is one standard error; 95%: {interval}{trust}"
     return _card(role, label, f"{value} ± {notation.percent(error)}", detail)
 
 
@@ -62,18 +68,22 @@ def share_card(estimate: Estimate) -> dict[str, str]:
 
 
 def exact_card(
-    log_exact: float | None, estimate: Estimate, compared: bool = True
+    log_exact: float | None, estimate: Estimate, compared: bool = True, sign: int = 1
 ) -> dict[str, str]:
     if log_exact is None:
         return _card("exact", "Exact answer", "not known", "five digits are out of reach here")
-    errors = estimate.errors_from(log_exact)
+    errors = estimate.errors_from(log_exact, sign)
     if errors is None or estimate.log_value is None or not compared:
         detail = "computed without simulation"
+    elif sign != estimate.sign:
+        detail = "the estimate has the wrong sign"
     elif (estimate.relative_error or 0) < 1e-6 and abs(estimate.log_value - log_exact) < 5e-6:
         detail = "the estimate agrees in every digit shown"
     elif abs(estimate.log_value - log_exact) > math.log(2):
         factor = notation.from_log(abs(estimate.log_value - log_exact), 2)
         detail = f"the estimate is {factor} times too {'high' if errors > 0 else 'low'}"
+        if sign < 0:
+            detail = f"the estimate is {factor} times too {'small' if errors > 0 else 'large'}"
     else:
         size = f"{abs(errors):.1f}" if abs(errors) < 1000 else notation.number(abs(errors), 2)
         distance = f"{size} standard errors {'above' if errors > 0 else 'below'}"
@@ -81,7 +91,7 @@ def exact_card(
         if estimate.verdict == "ok" and Z95 < abs(errors) < _BEYOND_LUCK:
             seeds = 1 / math.erfc(abs(errors) / math.sqrt(2))
             detail = f"an unlucky seed (1 in {notation.number(seeds, 1)}): {distance}"
-    return _card("exact", "Exact answer", notation.from_log(log_exact, 5), detail)
+    return _card("exact", "Exact answer", notation.from_log(log_exact, 5, sign), detail)
 
 
 def crude_card(crude: Estimate | None) -> dict[str, str]:

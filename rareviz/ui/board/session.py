@@ -83,6 +83,8 @@ class BoardSession:
         if form.setup and self._paired:
             try:
                 reply |= self._work(request, form.setup, self._paired, seconds)
+            except InputError as refusal:  # a typed formula may have no value at some sample
+                reply["error"] = str(refusal)
             except Exception:
                 reply["error"] = own_fault(form.texts)
         return reply
@@ -155,7 +157,8 @@ class BoardSession:
         if "estimate" in shown:
             cards.append(readout.estimate_card(estimate, "Estimate"))
         if "exact" in shown:
-            cards.append(readout.exact_card(current.log_exact, estimate, "estimate" in shown))
+            compared, sign = "estimate" in shown, current.problem.exact_sign()
+            cards.append(readout.exact_card(current.log_exact, estimate, compared, sign))
         if "crude" in shown and current.method.name != "crude":
             cards.append(readout.crude_card(paired.crude_estimate()))
         facts = _facts(self.form.scene, current) if "facts" in shown else {}

@@ -18,19 +18,19 @@ from rareviz.ui.chart import PEERS, Axis, Chart, Guide, Series
 from rareviz.ui.scene import ChartMaker, CurrentRun
 
 
-def _ratio_axis(log_unit: float, unit_name: str, span: tuple[float, float]) -> Axis:
+def _ratio_axis(log_unit: float, sign: int, unit_name: str, span: tuple[float, float]) -> Axis:
     """In units of the answer, so that the axis can hold still while a slider moves the answer."""
     exponent = math.floor(log_unit / LN10)
     exponent = 0 if -2 <= exponent <= 2 else exponent
     title = f"estimate (× {notation.power_of_ten(exponent)})" if exponent else "estimate"
-    absolute = title, math.exp(log_unit - exponent * LN10)
+    absolute = title, sign * math.exp(log_unit - exponent * LN10)
     return Axis(f"estimate{unit_name}", range=span, absolute=absolute)
 
 
 def _errors(tally: Tally, estimate: Estimate, chains: bool) -> tuple[Floats, Floats]:
     """Sample counts and relative errors. A chain's are all scaled by its final autocorrelation."""
     counts = tally.running[:, moments.COUNT]
-    errors = np.sqrt(moments.relative_variance(tally.running) / counts)
+    errors = np.sqrt(moments.relative_variance(tally.net[1]) / counts)
     if chains:
         known = estimate.relative_error is not None and errors[-1] > 0
         errors *= estimate.relative_error / errors[-1] if known else math.nan
@@ -38,7 +38,11 @@ def _errors(tally: Tally, estimate: Estimate, chains: bool) -> tuple[Floats, Flo
 
 
 def running_chart(
-    tally: Tally, estimate: Estimate, log_exact: float | None, chains: tuple[Tally, ...] = ()
+    tally: Tally,
+    estimate: Estimate,
+    log_exact: float | None,
+    chains: tuple[Tally, ...] = (),
+    sign: int = 1,
 ) -> Chart:
     counts, errors = _errors(tally, estimate, bool(chains))
     units = (log_exact, " ÷ exact"), (estimate.log_value, " ÷ its last value"), (0.0, "")
@@ -47,8 +51,11 @@ def running_chart(
     def relative(log_values: Floats) -> Floats:
         return np.exp(np.minimum(log_values - log_unit, 300))
 
-    values = relative(moments.log_mean(tally.running) * (-1 if chains else 1))
-    low, high = values * np.maximum(1 - Z95 * errors, 0), values * (1 + Z95 * errors)
+    signs, rows = tally.net
+    sign = estimate.sign if log_exact is None else sign
+    values = sign * signs * relative(moments.log_mean(rows) * (-1 if chains else 1))
+    low, high = values - Z95 * errors * abs(values), values + Z95 * errors * abs(values)
+    low = low if estimate.has_negatives else np.maximum(low, 0)
     series = [Series("95% band", counts, low, "sampling", "band", high)]
     for role, chain in zip(PEERS, chains, strict=False):
         own = relative(-moments.log_mean(chain.running))
@@ -61,7 +68,7 @@ def running_chart(
     guides = []
     if log_exact is not None:
         series.append(Series("exact", counts[[0, -1]], [1, 1], "exact", "dashed"))
-        guides.append(Guide("y", 1, notation.from_log(log_exact, 3)))
+        guides.append(Guide("y", 1, notation.from_log(log_exact, 3, sign)))
         in_view.append(1)
     bottom, top = np.nanmin(in_view), np.nanmax(in_view)
     top = min(top, 3 * max(1, values[-1]))  # an early leap would flatten all the rest
@@ -69,17 +76,19 @@ def running_chart(
     if estimate.log_value is None:
         summary = "With no hit so far, the estimate sits at 0."
     elif log_exact is None or not estimate.relative_error:
-        summary = f"The estimate has reached {notation.from_log(estimate.log_value)}."
+        summary = (
+            f"The estimate has reached {notation.from_log(estimate.log_value, 3, estimate.sign)}."
+        )
     else:
         covers = (
-            abs(estimate.errors_from(log_exact) or 0) <= Z95
+            abs(estimate.errors_from(log_exact, sign) or 0) <= Z95
             or abs(estimate.log_value - log_exact) < 2e-6
         )
         summary = f"At the end, the 95% band {'holds' if covers else 'misses'} the exact answer."
         summary += " Even a sound run misses 1 time in 20." * (
             not covers and estimate.verdict == "ok"
         )
-    y_axis = _ratio_axis(log_unit, unit_name, (bottom - margin, top + margin))
+    y_axis = _ratio_axis(log_unit, sign, unit_name, (bottom - margin, top + margin))
     return Chart("Running estimate", summary, Axis("samples N", "log"), y_axis, series, guides)
 
 
@@ -143,7 +152,8 @@ def _is_chain(current: CurrentRun[Any]) -> bool:
 def running_estimate(current: CurrentRun[Any]) -> Chart:
     run = current.run
     chains = tuple(chain.tally for chain in run.chains) if isinstance(run, ChainRun) else ()
-    return running_chart(run.tally, current.estimate, current.log_exact, chains)
+    sign = current.problem.exact_sign()
+    return running_chart(run.tally, current.estimate, current.log_exact, chains, sign)
 
 
 def weights(current: CurrentRun[Any]) -> Chart:
@@ -173,7 +183,7 @@ def relative_error(current: CurrentRun[Any]) -> Chart:
     name = "theory"
     if log_variance is None and tally.relative_variance > 0:
         name = "if sweeps were independent" if _is_chain(current) else "slope of 1/√N"
-        log_variance = math.log(tally.relative_variance)
+        log_variance = math.log(min(moments.relative_variance(tally.net[1][-1]), 1e300))
     lines, remark = [], ""
     if log_variance == math.inf:
         remark = " by the sample's own account, but theory says that the variance is infinite"

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+from scipy.special import logsumexp
 
 from rareviz.engine import runs
 from rareviz.engine.verdict import Z95, Estimate
@@ -26,18 +27,18 @@ def repeats(current: CurrentRun[Any]) -> Iterator[Charts]:
             yield None
         estimates.append(run.estimate())
         if len(estimates) % 10 == 0 or len(estimates) < 3:
-            yield _charts(estimates, current.log_exact)
+            yield _charts(estimates, current.log_exact, current.problem.exact_sign())
 
 
-def _charts(estimates: list[Estimate], log_exact: float | None) -> list[Chart]:
+def _charts(estimates: list[Estimate], log_exact: float | None, sign: int) -> list[Chart]:
     logs = np.array([-math.inf if one.log_value is None else one.log_value for one in estimates])
     reference = "exact" if log_exact is not None else "mean of all"
+    signs = np.array([one.sign for one in estimates])
     if log_exact is None:
-        log_exact = (
-            float(np.logaddexp.reduce(logs) - math.log(logs.size)) if logs.max() > -math.inf else 0
-        )
-    ratios = np.exp(np.minimum(logs - log_exact, 300))
-    half_widths = Z95 * ratios * np.array([one.relative_error or 0.0 for one in estimates])
+        log_exact, sign = logsumexp(logs, b=signs / logs.size, return_sign=True)
+        log_exact, sign = (log_exact, sign) if sign else (0.0, 1)
+    ratios = sign * signs * np.exp(np.minimum(logs - log_exact, 300))
+    half_widths = Z95 * abs(ratios) * np.array([one.relative_error or 0.0 for one in estimates])
     half_widths = np.maximum(
         half_widths, 1e-6 * (half_widths > 0)
     )  # the exact answer has six digits
