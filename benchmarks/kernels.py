@@ -73,6 +73,7 @@ CORE = [
 
 
 LIGHT_TAILS = [
+    Case("random-sum", "tilt", 2**20, light_peers.tilted_random_sum, 2**13, light_peers.CLAIMS),
     Case("walk-overflow", "zero-variance", 2**19, light_peers.conditioned_walk, 2**16),
     Case("integral", "importance", 2**21, light_peers.integral),
     Case("sum-tail", "tilt", 2**18, light_peers.tilted_sum, 2**11, light_peers.SUM),

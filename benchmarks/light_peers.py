@@ -10,6 +10,7 @@ from benchmarks.peers import Sums, exp_sums, sums
 
 SUM = {"step": "normal(0,1)", "n": 100, "level": 100}
 WALK = {"step": "coin(0.4)", "n": 50, "level": 15}
+CLAIMS = {"step": "exponential(1)", "count": "poisson(5)", "level": 45}
 MIXTURE = {"step": "normal_mixture(0.4,1.2,0.2,0.8,0.5)", "n": 10, "level": 15}
 
 
@@ -36,6 +37,14 @@ def gamma_tail(rng: Generator, size: int) -> Sums:
     shape, level, rate = 3, 20, 0.15
     x = rng.standard_gamma(shape, size)
     return exp_sums(x.compress(x > level * rate), 1 - 1 / rate, -shape * math.log(rate))
+
+
+def tilted_random_sum(rng: Generator, size: int) -> Sums:
+    """θ = 2/3 triples the mean of both the count and the steps. Every step is drawn, as ours are."""
+    counts = rng.poisson(15, size)
+    running = np.append(0, np.cumsum(rng.standard_exponential(int(counts.sum()))))
+    totals = np.diff(running[np.cumsum(counts)], prepend=0)
+    return exp_sums(totals[totals > 15], -2, 10)
 
 
 def tilted_sum(rng: Generator, size: int) -> Sums:

@@ -9,9 +9,9 @@ METHODS = ["mcmc", "conditional", "mixture"]
 SCENES = [
     Scene(
         problem=RandomSum,
-        methods=[*METHODS, "crude"],
+        methods=[*METHODS, "tilt", "crude"],
         defaults={"burn_in": 30, "seed": 16},
-        laws={"step": HEAVY_EXAMPLES},
+        laws={"step": (*HEAVY_EXAMPLES, "gamma(2,1)", "exponential(1)")},
         sliders={"burn_in": (0, 100)},
         controls=["level", "method", "burn_in", "fraction", "count", "step"],
         charts={
@@ -20,7 +20,7 @@ SCENES = [
             "states": big_jump.random_sum_states,
             **CONVERGENCE,
             "autocorrelation": chains.autocorrelation,
-            "race": races.as_the_level_grows(*METHODS),
+            "race": random_count.with_heavy_steps(races.as_the_level_grows(*METHODS)),
         },
         figures={"sweeps": random_count.changing_count, "counting": random_count.two_ways_to_count},
         numbers={

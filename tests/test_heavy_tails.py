@@ -148,7 +148,7 @@ def test_light_mcmc_says_when_its_variance_is_infinite_or_zero():
     [
         ("sum-tail", "conditional", {"step": "normal(0,1)"}, "light-tailed"),
         ("sum-tail", "mcmc", {"step": "uniform(0,1)", "level": 4}, "bounded or discrete"),
-        ("random-sum", None, {"step": "weibull(2,1)"}, "light-tailed"),
+        ("random-sum", "mcmc", {"step": "weibull(2,1)"}, "light-tailed"),
         ("random-sum", None, {"count": "normal(3,1)"}, "count"),
         ("portfolio", None, {"mu": [0, 1]}, "give 2 variances"),
         ("recurrence", None, {"multiplier": "uniform(-1,1)"}, "positive"),

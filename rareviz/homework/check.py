@@ -3,11 +3,13 @@
 import math
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from decimal import Decimal
 
 from rareviz import notation
 from rareviz.errors import InputError, quoted
 from rareviz.homework import marking
+from rareviz.homework.reference import Reference, reference_for
 from rareviz.homework.slips import slips_for
 from rareviz.problems import problem_named
 from rareviz.problems.base import Problem
@@ -32,15 +34,20 @@ def check(
     """Mark an answer to within 1%, or a simulated one by its sampling error.
 
     That error is `standard_error`, or follows "±" in the answer, or is the one that `samples` of
-    the `method` would have. Raises InputError for a refused problem; an answer is never refused.
+    the `method` would have. Where no exact answer is known, a precise run stands in for it. Raises
+    InputError for a refused problem, or if that run falls short; an answer is never refused.
     """
     return check_answer(problem, parameters, answer, standard_error, samples, method)
 
 
-def exact_for(problem: str, parameters: Mapping[str, object]) -> tuple[Problem, float]:
+def _posed(problem: str, parameters: Mapping[str, object]) -> Problem:
     kind = problem_named(problem)
     check_names(kind, parameters, None)
-    model = kind.of(**parameters)
+    return kind.of(**parameters)
+
+
+def exact_for(problem: str, parameters: Mapping[str, object]) -> tuple[Problem, float]:
+    model = _posed(problem, parameters)
     log_exact = model.log_exact()
     if log_exact is None:
         raise InputError(
@@ -58,13 +65,33 @@ def check_answer(
     samples: object,
     method: object,
 ) -> Mark:
-    model, log_exact = exact_for(problem, parameters)
+    model = _posed(problem, parameters)
     count = None if samples is None else SAMPLES.read("samples", samples)
     chosen = None if method is None else model.method_named(method).name
-    whole, exact = str(answer)[: 2 * expressions.LONGEST], expressions.from_log(log_exact)
+    reference, whole = reference_for(model), str(answer)[: 2 * expressions.LONGEST]
+    mark = _mark(model, reference, whole, standard_error, count, chosen, parameters)
+    note = "" if mark.status == "unreadable" else reference.note
+    return replace(mark, feedback=f"{mark.feedback} {note}".strip(), question=model.question())
+
+
+def _mark(
+    model: Problem,
+    reference: Reference,
+    whole: str,
+    standard_error: object,
+    count: int | None,
+    chosen: str | None,
+    parameters: Mapping[str, object],
+) -> Mark:
+    log_exact = reference.log_size
     text, *error_text = re.split(r"±|\+/?-|\\pm", whole, maxsplit=1)
+    if log_exact == -math.inf:
+        return _against_zero(text)
     if not error_text and standard_error is None and count is None:
-        return marking.mark(text, exact, slips_for(model), probability=model.is_probability)
+        tolerance = marking.TOLERANCE + math.ceil(1000 * _MOST_ERRORS * reference.error) / 1000
+        return marking.mark(
+            text, reference.value, slips_for(model), tolerance, model.is_probability
+        )
     try:
         if factored := re.fullmatch(
             r"\s*\((.*?)(?:±|\+/?-|\\pm)(.*?)\)(.+)", whole
@@ -92,8 +119,19 @@ def check_answer(
             f"the standard error of {notation.count(count or 1)} samples with the method {chosen}"
         )
     return _by_sampling_error(
-        model, value, exact, math.exp(min(log_error - log_exact, 600)), source
+        model, value, reference, math.exp(min(log_error - log_exact, 600)), source
     )
+
+
+def _against_zero(text: str) -> Mark:
+    """No relative tolerance or error has a meaning here."""
+    try:
+        value = expressions.read(text)
+    except expressions.Unreadable as why:
+        return marking.unreadable(text, why)
+    if value:
+        return Mark("wrong", marking.echo(value), "The answer is exactly 0.")
+    return Mark("right", marking.echo(value), "Right.")
 
 
 def _log_error(text: str, value: Decimal) -> float:
@@ -125,19 +163,20 @@ def _log_variance(
 
 
 def _by_sampling_error(
-    problem: Problem, value: Decimal, exact: Decimal, error: float, source: str
+    problem: Problem, value: Decimal, reference: Reference, error: float, source: str
 ) -> Mark:
     """`error` is relative to the exact answer."""
     shown = f"{source}, {notation.percent(error)} of the answer"
-    allowed = _MOST_ERRORS * min(error, _WIDEST) + _rounding(value)
-    if value > 0 and error > _WIDEST and not marking.near(value, exact, marking.TOLERANCE):
+    allowed = _MOST_ERRORS * math.hypot(min(error, _WIDEST), reference.error) + _rounding(value)
+    exact, same_sign = reference.value, value > 0 if reference.sign > 0 else value < 0
+    if same_sign and error > _WIDEST and not marking.near(value, exact, marking.TOLERANCE):
         return Mark(
             "wrong",
             marking.echo(value),
             f"With {shown}, almost any number would fit, so this cannot be confirmed. Use more "
             "samples or a better method.",
         )
-    if value > 0 and marking.near(value, exact, allowed):
+    if same_sign and marking.near(value, exact, allowed):
         return Mark(
             "right", marking.echo(value), f"Right: it is within {_MOST_ERRORS} times {shown}."
         )

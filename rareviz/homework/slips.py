@@ -32,6 +32,9 @@ TRIVIAL_ROOT = (
     "That comes from the trivial root θ = 0, which every ψ has. The positive root is wanted."
 )
 BOTH_TAILS = "Both tails were counted. The event is the upper tail alone, so halve it."
+_REACHED = "This counts a sum equal to the level. The event is strictly above it."
+_CHERNOFF = "This is Chernoff's bound, which lies above the probability."
+_NORMAL = "This is the normal approximation, which fails in the tail."
 _LogSlips = Iterator[tuple[float | None, str]]
 
 
@@ -77,12 +80,12 @@ def _own_slips(problem: Problem) -> _LogSlips:
                 -(level**2 + math.log(2 * math.pi)) / 2,
                 "This is the density at the level, not the area beyond it.",
             )
-            yield -(level**2) / 2, "This is Chernoff's bound, which lies above the probability."
+            yield -(level**2) / 2, _CHERNOFF
         case Tail(law=Normal()):
-            yield problem.log_exact() + math.log(2), BOTH_TAILS
-        case WalkOverflow(up=up, level=level):
+            yield problem.log_exact() + math.log(2), "Both tails were counted. The event has one."
+        case WalkOverflow(up=up, level=level, start=start):
             yield (
-                (level - 1) * math.log(up / (1 - up)),
+                (level - start) * math.log(up / (1 - up)),
                 (
                     "This is one successful path's likelihood ratio. Multiply it by the "
                     "chance that the "
@@ -94,14 +97,21 @@ def _own_slips(problem: Problem) -> _LogSlips:
                 "Up and down are swapped: this is the twisted walk's chance.",
             )
             yield (
-                (level - 1) * math.log(up),
+                (level - start) * math.log(up),
                 "This is the straight path alone; many others get there too.",
             )
             for other in (level - 1, level + 1):
                 yield (
                     _with(problem, level=other),
-                    "This is off by one level. The walk starts at 1, and must reach the level itself.",
+                    f"This is off by one level. The walk starts at {start}, and must reach the "
+                    "level itself.",
                 )
+            for other in sorted({1, start - 1, start + 1} - {start}):
+                yield (
+                    _with(problem, start=other),
+                    f"This is for a start at {other}, not at {start}.",
+                )
+            yield math.log(start / level), "This is the chance for a fair walk, which has no drift."
         case Ruin() if problem.step.has_root:
             yield 0.0, TRIVIAL_ROOT
             yield (
@@ -114,16 +124,32 @@ def _own_slips(problem: Problem) -> _LogSlips:
             )
         case SumTail():
             yield from _sum_slips(problem)
-        case RandomSum(step=step, count=count, level=level):
+        case RandomSum(step=step, count=count, level=level) if step.heavy:
             yield (
                 float(step.log_tail(level)) + math.log(count.mean),
                 "This is the one-big-jump approximation, which ignores the other steps.",
             )
+        case RandomSum():
+            yield from _random_sum_slips(problem)
         case TwoSided():
             for side in problem.reachable:
                 yield side.log_chance(), "This is one side alone. The event has two."
         case Portfolio(variance=variance):
             yield _with(problem, variance=[v**2 for v in variance]), VARIANCE_FOR_SD
+
+
+def _random_sum_slips(problem: RandomSum) -> _LogSlips:
+    step, count, level = problem.compound.step, problem.count, problem.level
+    if step.discrete:
+        yield _with(problem, level=level - 1e-6), _REACHED
+    yield problem.compound.log_chernoff, _CHERNOFF
+    if variance := count.mean * step.variance + count.variance * step.mean**2:
+        yield float(log_ndtr((count.mean * step.mean - level) / math.sqrt(variance))), _NORMAL
+    with suppress(InputError):
+        yield (
+            SumTail.of(step=step, n=round(count.mean), level=level).log_exact(),
+            "This fixes the count at its mean. A large sum usually has more steps than that.",
+        )
 
 
 def _sum_slips(problem: SumTail) -> _LogSlips:
@@ -136,17 +162,11 @@ def _sum_slips(problem: SumTail) -> _LogSlips:
         return
     side = problem.side
     if step.discrete:
-        yield (
-            _with(problem, level=level - 1e-6),
-            "This counts a sum equal to the level. The event is strictly above it.",
-        )
+        yield (_with(problem, level=level - 1e-6), _REACHED)
     if isinstance(step, Normal):
         yield (problem.log_exact() or 0) + math.log(2), BOTH_TAILS
-    yield side.log_chernoff, "This is Chernoff's bound, which lies above the probability."
+    yield side.log_chernoff, _CHERNOFF
     if variance := n * side.step.variance:
         gap = n * step.mean - level
-        yield (
-            float(log_ndtr(gap / math.sqrt(variance))),
-            "This is the normal approximation, which fails in the tail.",
-        )
+        yield (float(log_ndtr(gap / math.sqrt(variance))), _NORMAL)
         yield float(log_ndtr(gap / variance)), VARIANCE_FOR_SD

@@ -13,6 +13,7 @@ from rareviz.engine.streams import Stream, normal
 from rareviz.errors import InputError
 from rareviz.parameters import Number, Vector
 from rareviz.problems.base import Problem, check_depth, method
+from rareviz.problems.in_words import figure
 
 Point = tuple[float, float]
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(80)
@@ -86,6 +87,13 @@ class Disc(Problem):
     def _log_chance(self, mean: Point) -> float:
         root = math.sqrt(self.n)
         return _log_in_disc(root * math.dist(mean, self.centre), root * self.radius)
+
+    def question(self) -> str:
+        return (
+            f"The probability that the mean of n = {self.n} independent standard normal steps in the "
+            f"plane lies within {figure(self.radius)} of the point "
+            f"({', '.join(map(figure, self.centre))})."
+        )
 
     def log_exact(self) -> float:
         return self._log_chance((0, 0))

@@ -21,6 +21,7 @@ from rareviz.laws.light import Exponential
 from rareviz.parameters import Number
 from rareviz.problems.base import Problem, check_depth, method
 from rareviz.problems.cross_entropy import EliteShare, PilotSize, climb, tuned_by_pilot
+from rareviz.problems.in_words import figure
 
 
 @kernel
@@ -56,6 +57,12 @@ class ExponentialTail(Problem):
 
     def __post_init__(self) -> None:
         check_depth(self.log_exact())
+
+    def question(self) -> str:
+        return (
+            f"The probability that X is greater than {figure(self.level)}, where X is exponential "
+            f"with mean {figure(self.mean)} (rate {figure(1 / self.mean)})."
+        )
 
     def log_exact(self) -> float:
         return -self.level / self.mean

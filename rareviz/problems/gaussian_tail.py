@@ -23,6 +23,7 @@ from rareviz.numerics.roots import minimum
 from rareviz.parameters import Number
 from rareviz.problems.base import Problem, method
 from rareviz.problems.cross_entropy import EliteShare, PilotSize, climb, tuned_by_pilot
+from rareviz.problems.in_words import figure
 
 SMALLEST_SCALE = math.sqrt(0.5)  # below it, the variance is infinite
 
@@ -59,6 +60,12 @@ class GaussianTail(Problem):
     quantity = "P(Z > level) for a standard normal Z"
 
     level: Annotated[float, Number("Level a", 5, -1e4, 1e4, slider=(0, 12))]
+
+    def question(self) -> str:
+        return (
+            f"The probability that Z is greater than {figure(self.level)}, where Z is normal with "
+            "mean 0 and standard deviation 1. Only the upper tail counts."
+        )
 
     def log_exact(self) -> float:
         return float(log_ndtr(-self.level))

@@ -103,6 +103,9 @@ class Integral(Problem):
         _to_log_integrands(list(INTEGRANDS).index(self.integrand), values)
         return values
 
+    def question(self) -> str:
+        return f"The integral of {INTEGRANDS[self.integrand]} over x from 0 to 1."
+
     def log_exact(self) -> float:
         return log_integral(self.log_integrand, 0, 1)
 

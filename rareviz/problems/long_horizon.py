@@ -16,6 +16,7 @@ from rareviz.errors import InputError
 from rareviz.laws.draws import fill_moves
 from rareviz.parameters import Number
 from rareviz.problems.base import Problem, method
+from rareviz.problems.in_words import figure
 
 
 @kernel
@@ -84,6 +85,12 @@ class LongHorizon(Problem):
             return np.zeros(1), np.zeros(1)
         steps = np.arange(self.level, self.horizon + 1, 2.0)
         return steps, np.log(self.level / steps) + log_binomial(steps, (steps + self.level) / 2, up)
+
+    def question(self) -> str:
+        return (
+            f"The probability that a walk that starts at 0 reaches {self.level} at or before step "
+            f"{self.horizon}. Each step is +1 with probability {figure(self.up)} and otherwise −1."
+        )
 
     def log_exact(self) -> float:
         return min(float(logsumexp(self._first_passage(self.up)[1])), 0.0)

@@ -22,6 +22,7 @@ from rareviz.engine.streams import Stream, below, exponential, normal
 from rareviz.errors import InputError
 from rareviz.parameters import Number
 from rareviz.problems.base import BurnIn, Problem, check_depth, method
+from rareviz.problems.in_words import figure
 from rareviz.problems.path_moves import (
     ENDS_ACCEPTED,
     WINDOWS_ACCEPTED,
@@ -183,6 +184,13 @@ class PathExpectation(Problem):
         """ln E exp(−stiffness·(X − target)²/2) for a normal end point X with this mean."""
         widening = 1 + stiffness * self._end_variance
         return -(math.log(widening) + stiffness * (self.target - mean) ** 2 / widening) / 2
+
+    def question(self) -> str:
+        return (
+            f"The mean of exp(−n·γ·(Xₙ − a)²/2), with n = {self.n}, γ = {figure(self.penalty)} and "
+            f"a = {figure(self.target)}. The path starts at 0, and each step adds (ξ − κX)/n, where "
+            f"X is its position, κ = {figure(self.pull)} and each ξ is standard normal."
+        )
 
     def log_exact(self) -> float:
         return self._log_mean(self._model.stiffness, 0)

@@ -35,6 +35,7 @@ from rareviz.problems.base import BurnIn, Problem, check_depth, method
 from rareviz.problems.heavy.big_jump import rank
 from rareviz.problems.heavy.gibbs import spread_start
 from rareviz.problems.heavy.weighted import carry_jump, log_alone, log_one_jump, ranked, sweep
+from rareviz.problems.in_words import figure, listed
 
 LARGEST, TOTAL = "largest holding", "total"
 _MOST_HOLDINGS = 50
@@ -200,6 +201,14 @@ class Portfolio(Problem):
     def laws(self) -> tuple[Lognormal, ...]:
         return tuple(
             Lognormal(mu, math.sqrt(v)) for mu, v in zip(self.mu, self.variance, strict=True)
+        )
+
+    def question(self) -> str:
+        return (
+            "The probability that a sum of independent lognormal holdings is greater than "
+            f"{figure(self.level)}. The logarithm of each is normal, with mean "
+            f"{listed(map(figure, self.mu))} in turn, and variance (not standard deviation) "
+            f"{listed(map(figure, self.variance))}."
         )
 
     @remembered

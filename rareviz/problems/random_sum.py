@@ -1,14 +1,17 @@
-"""P(Y₁ + … + Y_K > level) for heavy-tailed steps and a random number K of them."""
+"""P(Y₁ + … + Y_K > level) for a random number K of steps, heavy-tailed or light."""
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Annotated
 
 import numpy as np
 
+from rareviz import notation
 from rareviz.arrays import Floats
 from rareviz.convolution import log_grid
 from rareviz.convolution.log_grid import Table
+from rareviz.convolution.random_sums import Compound
 from rareviz.engine.jit import kernel
 from rareviz.engine.runs import check_cost
 from rareviz.engine.samplers import (
@@ -22,11 +25,12 @@ from rareviz.engine.samplers import (
     blanks,
 )
 from rareviz.engine.streams import Stream, below
-from rareviz.laws.base import Law
+from rareviz.errors import InputError
+from rareviz.laws.base import Law, Tiltable
 from rareviz.laws.discrete import Geometric, Poisson
 from rareviz.laws.draws import fill, fill_sums
 from rareviz.laws.packed import Packed
-from rareviz.laws.text import COUNTS, HEAVY
+from rareviz.laws.text import COUNTS, HEAVY, LIGHT
 from rareviz.laws.truncated import draw_above
 from rareviz.laws.untilted import Pareto
 from rareviz.memo import remembered
@@ -41,19 +45,31 @@ from rareviz.problems.heavy.big_jump import (
     unseen_second_jump,
 )
 from rareviz.problems.heavy.gibbs import record_big_jump, spread_start, sweep, to_log_terms
+from rareviz.problems.in_words import figure, law_in_words
+from rareviz.problems.tilts import tiltable
 
 COUNT = "number of steps N"  # a public key of given_event; the lessons call the count K
 
 
 @kernel
-def _crude(rng: Stream, out: Draws, block: int, step: Packed, count: Packed, level: float) -> None:
+def _sums(
+    rng: Stream,
+    out: Draws,
+    block: int,
+    step: Packed,
+    count: Packed,
+    level: float,
+    theta: float,
+    cumulant: float,
+) -> None:
     log_ratio, hit = out.log_ratio, out.hit
     counts, total, largest = blanks(3, block)
     for first in range(0, hit.size, block):
         fill(rng, count, counts)
         fill_sums(rng, step, counts, total, largest)
         for i in range(block):
-            hit[first + i], log_ratio[first + i] = total[i] > level, 0.0
+            hit[first + i] = total[i] > level
+            log_ratio[first + i] = cumulant - theta * total[i] if theta else 0.0
 
 
 @kernel
@@ -87,7 +103,7 @@ def _chain(
 
 
 @remembered
-def _table(step: Law, count: Geometric | Poisson, top: float, resolution: int) -> Table:
+def _table(step: Law, count: Tiltable, top: float, resolution: int) -> Table:
     one = log_grid.tabulate(step, top, resolution)
     if isinstance(count, Poisson):  # 2ᵏ copies of a sum so short that five steps are enough
         doublings = max(math.ceil(math.log2(count.rate / 0.02)), 0)
@@ -112,24 +128,59 @@ class RandomSum(Problem):
     name = "random-sum"
     quantity = "P(Y₁ + … + Y_K > level) for a random count K"
 
-    step: Annotated[Law, Distribution("Step law", "pareto(1,1)", HEAVY)]
-    count: Annotated[
-        Geometric | Poisson, Distribution("Law of the count K", "geometric(0.2)", COUNTS)
+    step: Annotated[
+        Law, Distribution("Step law", "pareto(1,1)", tuple(dict.fromkeys(HEAVY + LIGHT)))
     ]
+    count: Annotated[Tiltable, Distribution("Law of the count K", "geometric(0.2)", COUNTS)]
     level: Annotated[float, Number("Level a", 500, 1e-9, 1e15, slider=(10, 1e8), log=True)]
 
     def __post_init__(self) -> None:
-        check_depth(float(heavy_tailed(self.step).log_tail(self.level)))
+        if self.step.heavy:
+            if not isinstance(self.count, Geometric | Poisson):
+                raise InputError(
+                    f"count: {self.count} works with light-tailed steps only; allowed with "
+                    f"{self.step}: geometric or poisson."
+                )
+            check_depth(float(self.step.log_tail(self.level)))
+            return
+        highest = self.step.support[1]
+        most = highest * self.count.support[1] if highest > 0 and self.count.mean else 0.0
+        if most <= self.barrier:
+            raise InputError(
+                f"level: a count of {self.count} with steps of {self.step} adds up to at most "
+                f"{notation.number(most, 6)}, so the sum cannot exceed {notation.plain(self.level)}."
+            )
+        check_depth(self.compound.log_chernoff)
+
+    @cached_property
+    def compound(self) -> Compound:
+        return Compound(tiltable(self.step), self.count, self.level)
+
+    @property
+    def barrier(self) -> float:
+        """Just above the level for discrete steps, so that rounding cannot turn a tie into a hit."""
+        return self.level * (1 + 1e-11 * self.step.discrete)
 
     @property
     def blind_spot(self) -> BlindSpot:
-        return rivals.blind_spot(self.step, self.count, self.level)
+        return rivals.blind_spot(heavy_tailed(self.step), self.count, self.level)
 
     def recommended(self) -> str:
+        if not self.step.heavy:
+            return "tilt"
         return "conditional" if isinstance(self.step, Pareto) else "mcmc"
+
+    def question(self) -> str:
+        return (
+            "The probability that the sum of K independent steps is strictly greater than "
+            f"{figure(self.level)}. The count K is {law_in_words(self.count)}. "
+            f"Each step is {law_in_words(self.step)}."
+        )
 
     @remembered
     def log_exact(self) -> float | None:
+        if not self.step.heavy:
+            return self.compound.log_chance()
         top = log_grid.top_for(self.level)
         return log_grid.settled_tail(
             lambda fine: _table(self.step, self.count, top, fine), self.level
@@ -137,7 +188,7 @@ class RandomSum(Problem):
 
     def log_one_jump(self) -> float:
         """ln(1 − G(F(level))), where G is the generating function of K."""
-        log_tail, mean = float(self.step.log_tail(self.level)), self.count.mean
+        log_tail, mean = float(heavy_tailed(self.step).log_tail(self.level)), self.count.mean
         tail = math.exp(log_tail)
         if isinstance(self.count, Geometric):
             return log_tail + math.log(mean) - math.log1p((mean - 1) * tail)
@@ -145,11 +196,11 @@ class RandomSum(Problem):
 
     @method("Conditional")
     def conditional(self) -> Sampler:
-        return rivals.conditional(self.step, self.count, self.level)
+        return rivals.conditional(heavy_tailed(self.step), self.count, self.level)
 
     @method("Mixture")
     def mixture(self, fraction: rivals.Fraction) -> Sampler:
-        return rivals.mixture(self.step, self.count, self.level, fraction)
+        return rivals.mixture(heavy_tailed(self.step), self.count, self.level, fraction)
 
     @method("Gibbs sampler")
     def mcmc(self, burn_in: BurnIn) -> ChainSampler:
@@ -186,8 +237,16 @@ class RandomSum(Problem):
             wording={COUNT: "count K"},
         )
 
+    @method("Tilt steps and count")
+    def tilt(self) -> Sampler:
+        compound, theta = self.compound, self.compound.theta
+        step, count = compound.tilted(theta)
+        cost = check_cost(count.mean + 1, "level is too far for these steps")
+        arguments = step.packed, count.packed, self.barrier, theta, compound.cumulant(theta)
+        theory = Theory(bounded=True, log_largest=compound.log_chernoff)
+        return BlockSampler(_sums, arguments, theory, cost)
+
     @method("Crude")
     def crude(self) -> Sampler:
-        return BlockSampler(
-            _crude, (self.step.packed, self.count.packed, self.level), CRUDE, self.count.mean + 1
-        )
+        arguments = self.step.packed, self.count.packed, self.barrier, 0.0, 0.0
+        return BlockSampler(_sums, arguments, CRUDE, self.count.mean + 1)

@@ -1,4 +1,4 @@
-"""A ±1 walk that has just left 0 for 1: does it reach the level before it returns to 0?"""
+"""A ±1 walk that starts between 0 and a level: does it reach the level first?"""
 
 import math
 from dataclasses import dataclass
@@ -20,17 +20,19 @@ from rareviz.engine.samplers import (
     trace,
 )
 from rareviz.engine.streams import Stream, uniform
+from rareviz.errors import InputError
 from rareviz.laws.draws import fill_moves
 from rareviz.parameters import Number
 from rareviz.problems.base import Problem, method
+from rareviz.problems.in_words import figure
 
 
 @kernel
-def _walk(rng: Stream, out: Draws, up: float, twisted_up: float, level: int) -> None:
+def _walk(rng: Stream, out: Draws, up: float, twisted_up: float, level: int, start: int) -> None:
     log_ratio, hit, _, paths = out
     log_up, log_down = math.log(up / twisted_up), math.log((1 - up) / (1 - twisted_up))
     moves = np.empty(512, np.int64)
-    i, position, steps = 0, 1, 0
+    i, position, steps = 0, start, 0
     paths[:, 0] = position
     while True:
         fill_moves(rng, twisted_up, moves)
@@ -39,22 +41,22 @@ def _walk(rng: Stream, out: Draws, up: float, twisted_up: float, level: int) -> 
             steps += 1
             trace(paths, i, steps, position)
             if seldom(np.uint64(position - 1) >= np.uint64(level - 1)):  # at 0 or at the level
-                ups = (steps + position - 1) // 2
+                ups = (steps + position - start) // 2
                 hit[i] = position == level
                 log_ratio[i] = ups * log_up + (steps - ups) * log_down
-                i, position, steps = i + 1, 1, 0
+                i, position, steps = i + 1, start, 0
                 if i == hit.size:
                     return
 
 
 @kernel
-def _conditioned_walk(rng: Stream, out: Draws, up_at: Floats, log_h: Floats) -> None:
+def _conditioned_walk(rng: Stream, out: Draws, up_at: Floats, log_h: Floats, start: int) -> None:
     """A step from x to y has the ratio h(x) / h(y), and these telescope along every path."""
     log_ratio, hit, _, paths = out
     level = up_at.size
-    paths[:, 0] = 1
+    paths[:, 0] = start
     for i in range(hit.size):
-        position, steps, log_weight = 1, 0, 0.0
+        position, steps, log_weight = start, 0, 0.0
         while position < level:
             moved = position + 2 * int(uniform(rng) < up_at[position]) - 1
             log_weight += log_h[position] - log_h[moved]
@@ -71,23 +73,24 @@ def log_ratio_along(up: float, twisted_up: float, path: Floats) -> Floats:
     return np.asarray(ups * log_up + (steps - ups) * log_down)
 
 
-def log_reach(up: float, down: float, level: int) -> float:
-    """ln of the sum, over paths from 1 to the level that avoid 0, of up^ups · down^downs.
+def log_reach(up: float, down: float, level: int, start: int) -> float:
+    """ln of the sum, over paths from the start to the level that avoid 0, of up^ups · down^downs.
 
     With down = 1 − up this is the gambler's chance. In general h(k) = up·h(k+1) + down·h(k−1)
-    gives h(1) = (up/down)^((level−1)/2) · sinh(w) / sinh(level·w), where cosh w = 1/(2√(up·down)).
+    gives h(k) = (up/down)^((level−k)/2) · sinh(k·w) / sinh(level·w), with cosh w = 1/(2√(up·down)).
     """
-    drift = (level - 1) / 2 * math.log(up / down)
+    drift = (level - start) / 2 * math.log(up / down)
     tanh_squared = (up - down) ** 2 if abs(up + down - 1) < 1e-15 else 1 - 4 * up * down
     if tanh_squared > 0:
         w = math.asinh(math.sqrt(tanh_squared / (4 * up * down)))
-        return drift - (level - 1) * w + math.log(math.expm1(-2 * w) / math.expm1(-2 * level * w))
+        ends = math.expm1(-2 * start * w) / math.expm1(-2 * level * w)
+        return drift - (level - start) * w + math.log(ends)
     if tanh_squared == 0:
-        return drift - math.log(level)
+        return drift + math.log(start / level)
     angle = math.atan(math.sqrt(-tanh_squared))  # w is imaginary: the sum diverges at angle π/level
     if level * angle >= math.pi:
         return math.inf
-    return drift + math.log(math.sin(angle) / math.sin(level * angle))
+    return drift + math.log(math.sin(start * angle) / math.sin(level * angle))
 
 
 _TWISTED_UP = Number(
@@ -104,23 +107,40 @@ _TWISTED_UP = Number(
 @dataclass(frozen=True)
 class WalkOverflow(Problem):
     name = "walk-overflow"
-    quantity = "P(a ±1 walk from 1 reaches level before 0)"
+    quantity = "P(a ±1 walk from start reaches level before 0)"
 
     up: Annotated[float, Number("Up chance u", 0.25, 1e-6, 1 - 1e-6, slider=(0.05, 0.5))]
     level: Annotated[int, Number("Level a", 30, 2, 100_000, slider=(2, 100), whole=True)]
+    start: Annotated[
+        int,
+        Number("Start", 1, 1, 99_999, slider=lambda walk: (1, max(walk.level - 1, 2)), whole=True),
+    ] = 1
+
+    def __post_init__(self) -> None:
+        if self.start >= self.level:
+            raise InputError(
+                f"start: {self.start} is not below the level {self.level}; allowed: a whole number "
+                f"from 1 to {self.level - 1}."
+            )
+
+    def question(self) -> str:
+        return (
+            f"The probability that a walk that starts at {self.start} reaches {self.level} before it "
+            f"reaches 0. Each step is +1 with probability {figure(self.up)} and otherwise −1."
+        )
 
     def log_exact(self) -> float:
         return self.log_chance(self.up)
 
     def log_chance(self, up: float) -> float:
         """Of reaching the level, for a walk with this up chance."""
-        return log_reach(up, 1 - up, self.level)
+        return min(log_reach(up, 1 - up, self.level, self.start), 0.0)
 
     def mean_steps(self, up: float) -> float:
         """Wald's identity: drift × mean steps = mean displacement."""
         if abs(2 * up - 1) < 1e-9:
-            return self.level - 1.0
-        return (self.level * math.exp(self.log_chance(up)) - 1) / (2 * up - 1)
+            return float(self.start * (self.level - self.start))
+        return (self.level * math.exp(self.log_chance(up)) - self.start) / (2 * up - 1)
 
     @property
     def finite_between(self) -> tuple[float, float]:
@@ -130,8 +150,12 @@ class WalkOverflow(Problem):
         return 0.5 - half_width, 0.5 + half_width
 
     def theory(self, twisted_up: float) -> Theory:
+        if twisted_up in (self.up, 1 - self.up):
+            # Every hit weighs the same, so v = P(miss) / P(hit), which keeps its digits near 0.
+            log_miss = log_reach(1 - twisted_up, twisted_up, self.level, self.level - self.start)
+            return Theory(log_variance=log_miss - self.log_chance(twisted_up))
         weights = self.up**2 / twisted_up, (1 - self.up) ** 2 / (1 - twisted_up)
-        second_moment = log_reach(*weights, self.level)
+        second_moment = log_reach(*weights, self.level, self.start)
         if second_moment == math.inf:
             low, high = (notation.number(end, 4) for end in self.finite_between)
             return infinite_variance(
@@ -152,7 +176,7 @@ class WalkOverflow(Problem):
 
     def _sampler(self, twisted_up: float, theory: Theory) -> Sampler:
         cost = check_cost(self.mean_steps(twisted_up), "level is too far for this up chance")
-        return Sampler(_walk, (self.up, twisted_up, self.level), theory, cost)
+        return Sampler(_walk, (self.up, twisted_up, self.level, self.start), theory, cost)
 
     @method("Constant twist")
     def twist(self, twisted_up: Annotated[float, _TWISTED_UP]) -> Sampler:
@@ -160,10 +184,14 @@ class WalkOverflow(Problem):
 
     @method("Zero variance")
     def zero_variance(self) -> Sampler:
-        steps = self.level / max(abs(2 * self.up - 1), 3 / self.level)
+        pace = max(abs(2 * self.up - 1), 3 / (self.level + self.start))
+        steps = (self.level - self.start + 1) / pace
         cost = check_cost(steps, "level is too far for this up chance")
         return Sampler(
-            _conditioned_walk, self.h_transform(), Theory(-math.inf, can_miss=False), cost
+            _conditioned_walk,
+            (*self.h_transform(), self.start),
+            Theory(-math.inf, can_miss=False),
+            cost,
         )
 
     @method("Crude")

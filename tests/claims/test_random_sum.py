@@ -78,3 +78,7 @@ def test_presets(preset):
     rare = preset("Very rare")
     _, share, level_over_sum, _ = kept_sweeps(rare.run)
     assert (share > level_over_sum).all() and rare.estimate.relative_error > 0
+    light = preset("Light claims")
+    assert light.exact == approx(5.354789e-05, rel=1e-5) and light.estimate.verdict == "ok"
+    step, count = light.problem.compound.tilted(light.problem.compound.theta)
+    assert step.mean > 2 and count.mean > 5 and step.mean * count.mean == approx(40)

@@ -9,11 +9,11 @@ from rareviz.problems.walk_overflow import WalkOverflow
 
 def body(problem: WalkOverflow, method: str, tuning: Mapping[str, Any]) -> str:
     if method == "zero-variance":
-        return f"""up, level = {problem.up}, {problem.level}
+        return f"""up, level, start = {problem.up}, {problem.level}, {problem.start}
 # h(k), the chance of reaching the level from k, is in proportion to 1 + r + ... + r^(k - 1).
 log_h = np.append(-np.inf, np.logaddexp.accumulate(np.log((1 - up) / up) * np.arange(level)))
 
-position, log_ratio = np.ones(samples, int), np.zeros(samples)
+position, log_ratio = np.full(samples, start), np.zeros(samples)
 walking = np.arange(samples)
 while walking.size:
     here = position[walking]
@@ -23,11 +23,11 @@ while walking.size:
     walking = walking[position[walking] < level]
 hit = position == level
 {AVERAGE}"""
-    return f"""up, level = {problem.up}, {problem.level}
+    return f"""up, level, start = {problem.up}, {problem.level}, {problem.start}
 twisted_up = {tuning.get("twisted_up", problem.up)}
 
 # All paths move side by side. Each step adds the logarithm of its own likelihood ratio.
-position, log_ratio = np.ones(samples, int), np.zeros(samples)
+position, log_ratio = np.full(samples, start), np.zeros(samples)
 walking = np.arange(samples)
 while walking.size:
     rises = rng.random(walking.size) < twisted_up

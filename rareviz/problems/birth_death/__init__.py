@@ -18,6 +18,7 @@ from rareviz.parameters import Number
 from rareviz.problems.base import BurnIn, Problem, method
 from rareviz.problems.birth_death import kernels
 from rareviz.problems.birth_death.process import Process
+from rareviz.problems.in_words import figure
 from rareviz.problems.path_moves import ENDS_ACCEPTED, WINDOWS_ACCEPTED, EndMove, Window
 
 _MOST_EXACT_WORK = 1e9  # states × ticks: about two seconds
@@ -60,6 +61,13 @@ class BirthDeath(Problem):
             math.ceil(self.level * self.size - 1e-9),
         )
         return Process(self.size, self.rho, start, level, self.horizon)
+
+    def question(self) -> str:
+        return (
+            f"The probability that a population of {self.process.start} reaches "
+            f"{self.process.level} by time {figure(self.horizon)}. At size k, births come at the rate "
+            f"{figure(self.rho)}·k·(1 − k/{self.size}) and deaths at the rate k."
+        )
 
     @remembered
     def log_exact(self) -> float | None:

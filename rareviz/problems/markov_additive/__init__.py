@@ -25,6 +25,7 @@ from rareviz.errors import InputError
 from rareviz.numerics.lattice import between_points
 from rareviz.parameters import Matrix, Number, Vector
 from rareviz.problems.base import Problem, check_depth, method
+from rareviz.problems.in_words import figure, listed
 from rareviz.problems.level_crossing import stopping_rule, typical_steps
 from rareviz.problems.markov_additive.chain import Chain
 from rareviz.problems.markov_additive.exact import log_above_after, log_ever_above
@@ -145,6 +146,16 @@ class MarkovAdditive(Problem):
         if self.n:
             return log_above_after(self.chain, self.n, self.barrier, theta, power)
         return log_ever_above(self.chain, self.barrier, theta, power) if self.best_theta else None
+
+    def question(self) -> str:
+        when = f"at step {self.n} (whatever it was before)" if self.n else "at some time"
+        rows = listed(f"({', '.join(map(figure, row))})" for row in self.transition)
+        return (
+            "The probability that a Markov chain's total reward is strictly greater than "
+            f"{figure(self.level)} {when}. The chain starts in state 0 with a total of 0, and earns "
+            f"the reward of each state that it enters: {listed(map(figure, self.reward))}, from "
+            f"state 0 on. Its transition matrix has the rows {rows}."
+        )
 
     def log_exact(self) -> float | None:
         value = self._log_moment(0.0, 0) if self.n or self.best_theta else 0.0

@@ -19,6 +19,7 @@ from rareviz.parameters import Distribution, Number
 from rareviz.problems.base import BurnIn, Problem, check_depth, method
 from rareviz.problems.heavy import rivals
 from rareviz.problems.heavy.big_jump import BlindSpot
+from rareviz.problems.in_words import figure, law_in_words
 from rareviz.problems.recurrence import kernels
 
 PERIOD = "period of the big jump"
@@ -69,6 +70,14 @@ class Recurrence(Problem):
         """As if every multiplier were typical, and every period as weighty as the weightiest."""
         scales = self.multiplier.tail_point(-0.7) ** np.arange(self.periods)
         return BlindSpot(self.innovation, self.periods - 1, self.level / float(scales.max()))
+
+    def question(self) -> str:
+        return (
+            f"The probability that X is greater than {figure(self.level)} at the end of period "
+            f"{self.periods}. It starts at 0, and each period turns X into A·X + B, with new, "
+            f"independent A and B. A is {law_in_words(self.multiplier)}. "
+            f"B is {law_in_words(self.innovation)}."
+        )
 
     @remembered
     def log_exact(self) -> float | None:

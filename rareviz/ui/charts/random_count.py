@@ -11,9 +11,13 @@ from rareviz.problems.random_sum import RandomSum
 from rareviz.ui.chart import Axis, Chart, Guide, Series
 from rareviz.ui.charts.big_jump import level_line
 from rareviz.ui.charts.chains import first_states, kept_sweeps
-from rareviz.ui.scene import CurrentRun
+from rareviz.ui.scene import ChartMaker, CurrentRun
 
 SWEEPS_PLAYED = 30
+
+
+def with_heavy_steps(make: ChartMaker) -> ChartMaker:
+    return lambda current: make(current) if current.problem.step.heavy else None
 
 
 def mean_count(current: CurrentRun[RandomSum]) -> str:

@@ -35,7 +35,7 @@ def growing_ratio(current: CurrentRun[WalkOverflow]) -> Chart:
     if current.method.name == "zero-variance":
         log_h = problem.h_transform()[1]
         return playing.growing_ratio(
-            current, _played(current), lambda path: log_h[1] - log_h[path.astype(int)]
+            current, _played(current), lambda path: log_h[problem.start] - log_h[path.astype(int)]
         )
     along = partial(log_ratio_along, problem.up, current.tuning.get("twisted_up", problem.up))
     return playing.growing_ratio(current, _played(current), along)
@@ -43,14 +43,14 @@ def growing_ratio(current: CurrentRun[WalkOverflow]) -> Chart:
 
 def chance_by_level(current: CurrentRun[WalkOverflow]) -> Chart:
     problem, twisted = current.problem, current.tuning.get("twisted_up", current.problem.up)
-    levels = np.unique(np.linspace(2, 2 * problem.level, 60).astype(int))
+    levels = np.unique(np.linspace(problem.start + 1, 2 * problem.level, 60).astype(int))
     walks = [replace(problem, level=int(level)) for level in levels]
     series = [Series("original law", levels, [walk.log_exact() for walk in walks], "original")]
     fate = ""
     if "twisted_up" in current.tuning:
         chances = [walk.log_chance(twisted) for walk in walks]
         series.append(Series("sampling law", levels, chances, "sampling"))
-        limit = notation.number(max(2 - 1 / twisted, 0))
+        limit = notation.number(1 - min(1 / twisted - 1, 1) ** problem.start)
         fate = f" As the level grows, the twisted walk's chance tends to {limit}."
     return Chart(
         "The chance of reaching the level",

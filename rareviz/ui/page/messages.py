@@ -29,6 +29,8 @@ def say(tone: Tone, text: str) -> None:
 
 def show_mark(mark: Mark) -> None:
     tone, opening = _MARKS[mark.status]
+    if mark.question:
+        say("blue", f"The question as we read it: {mark.question}")
     echo = f"Read as {mark.read_as}. " if mark.read_as else ""
     if (
         mark.status == "wrong" and "$" in mark.feedback
