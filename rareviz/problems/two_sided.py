@@ -32,6 +32,7 @@ from rareviz.laws.text import LIGHT
 from rareviz.memo import remembered
 from rareviz.parameters import Distribution, Number
 from rareviz.problems.base import Problem, check_depth, method
+from rareviz.problems.in_words import figure, law_in_words
 from rareviz.problems.sums import plain_sums
 from rareviz.problems.tilts import Tilts, look_up, tiltable, tilts_towards
 
@@ -174,6 +175,13 @@ class TwoSided(Problem):
     @property
     def likelier(self) -> Side:
         return max(reversed(self.reachable), key=lambda side: side.log_chernoff)
+
+    def question(self) -> str:
+        return (
+            f"The probability that the mean (not the sum) of n = {self.n} independent steps is at most "
+            f"{figure(self.low)}, or strictly greater than {figure(self.high)}. "
+            f"Each step is {law_in_words(self.step)}."
+        )
 
     @remembered
     def log_exact(self) -> float | None:

@@ -22,6 +22,7 @@ from rareviz.problems.base import BurnIn, Problem, check_depth, method
 from rareviz.problems.cross_entropy import EliteShare, PilotSize, climb, tuned_by_pilot
 from rareviz.problems.heavy import gibbs, rivals
 from rareviz.problems.heavy.big_jump import BlindSpot, heavy_tailed
+from rareviz.problems.in_words import figure, law_in_words
 from rareviz.problems.sum_tail.light_gibbs import light_chains
 from rareviz.problems.sum_tail.state_dependent import (
     never_updates,
@@ -124,6 +125,12 @@ class SumTail(Problem):
         step, best = self.side.step, self.side.theta
         reach = 4 / math.sqrt(self.n * (step.tilted(best).variance or 1))
         return 0.0, min(best + max(reach, best / 2), best + 0.9 * (step.theta_limit - best))
+
+    def question(self) -> str:
+        return (
+            f"The probability that the sum of n = {self.n} independent steps is strictly greater than "
+            f"{figure(self.level)}. Each step is {law_in_words(self.step)}."
+        )
 
     @remembered
     def log_exact(self) -> float | None:
