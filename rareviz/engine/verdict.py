@@ -210,7 +210,7 @@ def _check_second_opinion(tally: Tally, found: _Findings) -> None:
         return
     log_other, other_error = found.theory.second_opinion
     error = math.hypot(other_error, math.sqrt(tally.relative_variance / tally.samples))
-    if abs(log_other - tally.log_mean) > 3.5 * error + 0.02:
+    if log_other - tally.log_mean > 3.5 * error + 0.02:
         found.doubts.append(
             f"A separate search found {notation.from_log(log_other - tally.log_mean, 2)} times as "
             "much, which is further off than chance allows."

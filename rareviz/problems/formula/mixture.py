@@ -33,6 +33,15 @@ class Mixture:
         return Mixture(shares / shares.sum(), means, np.tile(axes, (count, 1, 1)), unit, unit[:, 0])
 
     @staticmethod
+    def round_like(u: Floats) -> "Mixture":
+        """The nearest law that treats all the inputs alike."""
+        unit, spread = (
+            Mixture.of_unit_normals(np.full((1, u.shape[1]), u.mean())),
+            max(u.var(), 0.5),
+        )
+        return replace(unit, variances=spread * unit.variances, rest=spread * unit.rest)
+
+    @staticmethod
     def joined(parts: Sequence[tuple[float, "Mixture"]]) -> "Mixture":
         scaled = [vars(replace(one, shares=share * one.shares)) for share, one in parts]
         names = Mixture.__dataclass_fields__
@@ -87,14 +96,14 @@ class Mixture:
         """One step of the EM algorithm. A part with few samples stays near its anchor."""
         parts = self.log_parts(u)
         belonging = np.exp(parts - parts.max(axis=0))
-        belonging *= weights / belonging.sum(axis=0)
+        belonging /= belonging.sum(axis=0)
         fits = [
-            _fit(anchor, u, own, self.variances.shape[1])
-            for anchor, own in zip(anchors.means, belonging, strict=True)
+            _fit(anchor, rest, u, own * weights, own.sum(), self.variances.shape[1])
+            for anchor, rest, own in zip(anchors.means, anchors.rest, belonging, strict=True)
         ]
         effective = weights.sum() ** 2 / (weights @ weights)
         shares = (
-            effective * belonging.sum(axis=1) / weights.sum() + (4 + len(fits)) * anchors.shares
+            effective * (belonging @ weights) / weights.sum() + (4 + 3 * len(fits)) * anchors.shares
         )
         return Mixture(shares / shares.sum(), *map(np.array, zip(*fits, strict=True)))
 
@@ -112,28 +121,32 @@ def shrunk_mean(anchor: Floats, mean: Floats, samples: float) -> Floats:
             kept += direction * (direction @ move) / length
     noise = move - kept
     clear = np.abs(noise) * math.sqrt(samples) > 1 + math.sqrt(2 * math.log(dimension))
-    # The James-Stein factor, for the coordinates that do not stand out.
-    factor = max(1 - max(dimension - 2, 0) / (samples * noise[~clear] @ noise[~clear] + 1e-9), 0)
+    # Twice the James-Stein shrinkage, as the samples are used again, for the coordinates that do not stand out.
+    factor = max(1 - 2 * max(dimension - 2, 0) / (samples * noise[~clear] @ noise[~clear] + 1e-9), 0)
     return np.asarray(
         anchor + (kept + np.where(clear, 1, factor) * noise) * samples / (samples + 1)
     )
 
 
 def _fit(
-    anchor: Floats, u: Floats, weights: Floats, axes: int
+    anchor: Floats, anchor_rest: float, u: Floats, weights: Floats, count: float, axes: int
 ) -> tuple[Floats, Floats, Floats, float]:
     dimension, matters = anchor.size, weights > 1e-4 * weights.max()
-    if not weights.max() > 1e-30:
-        return anchor, np.eye(dimension)[:axes], np.ones(axes), 1.0
+    if count < 0.5 or not weights.max() > 1e-30:
+        return anchor, np.eye(dimension)[:axes], np.full(axes, anchor_rest), anchor_rest
     u, weights = u[matters], weights[matters] / weights[matters].sum()
-    samples = 1 / (weights @ weights)
+    samples = min(1 / (weights @ weights), count)
     mean = shrunk_mean(anchor, weights @ u, samples)
     centred = u - mean
     outwards = mean / np.linalg.norm(mean) if mean.any() else np.eye(dimension)[0]
     radial = weights @ (centred @ outwards) ** 2
     across = weights @ np.einsum("nd,nd->n", centred, centred) - radial
-    radial = max(1.15 * (samples * radial + 3) / (samples + 3), _NARROWEST)
-    rest = max((samples * across + 8) / (samples * (dimension - 1) + 8), _NARROWEST)
+    radial = max(1.15 * (samples * radial + 3 * anchor_rest) / (samples + 3), _NARROWEST)
+    freedom = samples * (dimension - 1) + 8
+    change = (samples * across + 8 * anchor_rest) / freedom / anchor_rest - 1
+    rest = anchor_rest * (
+        1 + change * max(1 - 6 / (freedom * change**2 + 1e-9), 0)
+    )  # if it is clear
     if axes < dimension:
         return mean, outwards[None], np.array([radial]), rest
     simple = rest * np.eye(dimension) + (radial - rest) * np.outer(outwards, outwards)

@@ -17,9 +17,9 @@ Integrand = Callable[[Counts, Floats], tuple[Floats, list[Floats]]]
 _INNER = np.polynomial.legendre.Legendre.basis(6).deriv().roots()
 _NODES = np.concatenate([[-1], _INNER, [1]])
 _WEIGHTS = 1 / (21 * np.polynomial.legendre.Legendre.basis(6)(_NODES) ** 2)
-_MOST_POINTS = 4_000_000
+_MOST_POINTS = 8_000_000
 _MOST_ATOMS = 20_000
-_AGREEMENT = 3e-6
+_AGREEMENT = 5e-6
 
 
 class _Unsure(Exception):
@@ -27,9 +27,9 @@ class _Unsure(Exception):
 
 
 class _Quadrature:
-    def __init__(self, model: Model, reach: float) -> None:
+    def __init__(self, model: Model, reach: float, tolerance: float = 2e-7) -> None:
         self._model, self._laws, self._reach = model, list(model.laws.values()), reach
-        self._work = 0.0
+        self._tolerance, self._work = tolerance, 0.0
 
     def both(self, order: tuple[int, ...]) -> Floats:
         """The integrals of the value and of its size, over the inputs in this order."""
@@ -46,17 +46,19 @@ class _Quadrature:
                 value = np.where(outcome.undefined, np.nan, outcome.value)
                 return np.stack([value, np.abs(value)]), outcome.switches
 
-            return self._lines(self._laws[inner], integrand, fixed.size, 1e-9)
+            return self._lines(self._laws[inner], integrand, fixed.size, self._tolerance / 10)
 
         if not outer:
             return along_inner(np.zeros(1))[:, 0]
-        return self._lines(self._laws[outer[0]], lambda _, x: (along_inner(x), []), 1, 1e-7)[:, 0]
+        return self._lines(
+            self._laws[outer[0]], lambda _, x: (along_inner(x), []), 1, self._tolerance
+        )[:, 0]
 
     def _lines(self, law: Law, integrand: Integrand, count: int, tolerance: float) -> Floats:
         if law.discrete:
             return self._sums(law, integrand, count)
         edges = np.linspace(
-            -self._reach, self._reach, 1 + round(self._reach * (8 if count == 1 else 1))
+            -self._reach, self._reach, 1 + round(self._reach * (8 if len(self._laws) == 1 else 1))
         )
         edges += 0.0123  # off the round numbers, at which a formula may be undefined
         lines = np.repeat(np.arange(count), edges.size - 1)
@@ -117,11 +119,11 @@ def exact(model: Model) -> float | None:
     order = tuple(range(model.dimension))
     try:
         with np.errstate(all="ignore"):
-            reach = FARTHEST - 1 if model.dimension == 1 else 9.0
+            reach = FARTHEST - 1
+            if model.dimension == 2:  # a rough look shows how far out anything can still matter
+                rough = _Quadrature(model, 14.0, 1e-3).both(order)[1]
+                reach = min(1.8 - ndtri_exp(math.log(min(rough, 1) or 1e-300) - 17), reach)
             value, size = _Quadrature(model, reach).both(order)
-            if model.dimension == 2 and not size > 1e-9:
-                wanted = 2 - ndtri_exp(math.log(size) - 18) if size > 1e-16 else FARTHEST - 1
-                value, size = _Quadrature(model, reach := wanted).both(order)
             # A shorter range shows an integral that diverges, or a second region that lies far out.
             check = _Quadrature(model, reach - 1.3).both(order[::-1])[0]
     except _Unsure:

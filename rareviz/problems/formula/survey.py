@@ -61,7 +61,10 @@ def _anchors(budget: Budget) -> Mixture:
     size = min(max(allowed // 25, 20), 600)
     cloud, stages = subset.descend(budget, size, 0.1, allowed * 3 // 10)
     hits = cloud.u[cloud.value != 0]
-    if stages or not len(hits):
+    has_slopes = dimension <= _FEW_DIMENSIONS or not any(
+        law.discrete for law in model.laws.values()
+    )
+    if has_slopes and (stages or not len(hits)):
         branches = shape.branches(model.region) if model.region else []
         each = allowed // 4 // max(len(branches), 1)
         for branch in branches:
@@ -72,7 +75,9 @@ def _anchors(budget: Budget) -> Mixture:
     ]
     rarity += [] if log_chance is None else [math.sqrt(-2 * log_chance) * 0.9]
     radius = None if model.value or not rarity else min(rarity)
-    found = search.along_rays(budget, radius, min(allowed // 7, 400 + 12 * dimension))
+    found = search.along_rays(
+        budget, radius, min(allowed // (7 if dimension < 30 else 4), 400 + 12 * dimension)
+    )
     points.append(found[0])
     heights.append(found[1])
     some = hits[budget.rng.permutation(len(hits))[: allowed // 100]]
@@ -80,7 +85,7 @@ def _anchors(budget: Budget) -> Mixture:
         found = search.pulled_in(budget, some, budget.log_importance(some), 3)
         points.append(found[0])
         heights.append(found[1])
-    for start in some[:4] if dimension > _FEW_DIMENSIONS and stages else ():
+    for start in some[:4] if dimension > _FEW_DIMENSIONS and stages and has_slopes else ():
         known = np.concatenate(points)
         if not (known @ start > 0.7 * (known**2).sum(axis=1)).any() and budget.left > allowed // 2:
             look_from(start, allowed // 10, None)
@@ -88,13 +93,27 @@ def _anchors(budget: Budget) -> Mixture:
         np.concatenate(points), np.concatenate(heights), max(24, 2 * dimension)
     )
     shares = np.exp((tops - tops.max(initial=-math.inf)) / 2)
-    if len(hits) or not len(centres):  # the whole cloud: in many dimensions it is far from them all
-        mean = (hits if len(hits) else cloud.u).mean(axis=0)
-        centres = np.vstack([centres, shrunk_mean(np.zeros(dimension), mean, 5)])
-        shares = np.append(
-            shares, max(shares.sum(), 1) * (0.1 if dimension <= _FEW_DIMENSIONS else 1)
-        )
-    return Mixture.of_unit_normals(centres, shares)
+    parts = [(2.0, Mixture.of_unit_normals(centres, shares))] if len(centres) else []
+    if dimension > _FEW_DIMENSIONS or not parts:
+        # In many dimensions the bulk of the event may be far from its likeliest points.
+        nearest = cloud.margin >= min(np.quantile(cloud.margin, 0.8), 0)
+        families = len(set(cloud.ancestor[nearest]))
+        mean = shrunk_mean(np.zeros(dimension), cloud.u[nearest].mean(axis=0), families)
+        parts += [
+            (0.5, Mixture.of_unit_normals(mean[None])),
+            (1, Mixture.round_like(cloud.u[nearest])),
+        ]
+    total = sum(share for share, _ in parts)
+    return Mixture.joined([(share / total, part) for share, part in parts])
+
+
+def _tempered(weights: Floats) -> Floats:
+    """Evened out until enough of them count, so that no part is fitted to a few lucky samples."""
+    for _ in range(12):
+        if weights.sum() ** 2 >= min(len(weights) / 4, 80) * (weights @ weights):
+            break
+        weights = weights**0.8
+    return weights
 
 
 def survey(budget: Budget) -> Survey:
@@ -116,10 +135,8 @@ def survey(budget: Budget) -> Survey:
             u
         )
         weights = np.exp(log_weights - log_weights.max())
-        # Capped, so that no part is fitted to one lucky sample.
-        capped = np.minimum(weights, np.sort(weights)[-min(len(u), 3)] + 1e-12)
         for _ in range(2):
-            mixture = mixture.refitted(anchors, u, capped)
+            mixture = mixture.refitted(anchors, u, _tempered(weights))
         needed = (mixture.shares > 0.01 / len(mixture.shares)) | (
             anchors.shares == anchors.shares.max()
         )
