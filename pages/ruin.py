@@ -2,7 +2,7 @@ from functools import partial
 
 from rareviz import notation
 from rareviz.parameters import Number
-from rareviz.problems.ruin import Ruin, premium_income
+from rareviz.problems.ruin import Ruin
 from rareviz.ui.charts import capital, ruin
 from rareviz.ui.charts.convergence import CONVERGENCE
 from rareviz.ui.charts.tuning import variance_curve
@@ -17,6 +17,7 @@ CHARTS = {
     "error-by-level": ruin.error_by_level,
     "paths-given-ruin": ruin.paths_given_ruin,
 }
+RATES = ["arrival_rate", "premium_rate"]
 FIGURES = {"weights": ruin.weights_by_length}
 NUMBERS = {
     "root": lambda run: notation.number(run.problem.root, 4),
@@ -34,8 +35,7 @@ INSURANCE = Scene(
         "arrival_rate": Number("Claim rate λ", 1, 0.0001, 10000.0, slider=(0.2, 2)),
         "premium_rate": Number("Premium rate c", 1.2, 0.0001, 10000.0, slider=(0.5, 4)),
     },
-    derived={"income": premium_income},
-    hidden=["floor"],
+    hidden=["income", "floor"],
     defaults={"level": 60, "samples": 1000},
     labels={"level": "Starting capital a"},
     controls=["theta", "level", "arrival_rate", "premium_rate", "claim"],
@@ -53,7 +53,7 @@ INSURANCE = Scene(
 QUEUE = Scene(
     key="queue",
     problem=Ruin,
-    hidden=["floor"],
+    hidden=["floor", *RATES],
     defaults={
         "claim": "gamma(2,2)",
         "income": "exponential(0.5)",
@@ -73,6 +73,7 @@ QUEUE = Scene(
 BUSINESS = Scene(
     key="business",
     problem=Ruin,
+    hidden=RATES,
     defaults={
         "claim": "normal(-20,100)",
         "income": "constant(0)",

@@ -1,15 +1,14 @@
-"""A walk with steps claim − income, from 0: does it pass the level, before any floor?"""
+"""A walk with steps claim − income, from 0: does it pass the level, before any floor or horizon?"""
 
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Annotated
+from typing import Annotated, Any, Self
 
 import numpy as np
 
 from rareviz import notation
 from rareviz.arrays import Flags, Floats
-from rareviz.engine.jit import kernel, seldom
 from rareviz.engine.runs import check_cost
 from rareviz.engine.samplers import (
     CRUDE,
@@ -18,57 +17,26 @@ from rareviz.engine.samplers import (
     Theory,
     from_moments,
     infinite_variance,
-    trace,
 )
-from rareviz.engine.streams import Stream, stream, uniforms
+from rareviz.engine.streams import stream, uniforms
 from rareviz.errors import InputError
 from rareviz.laws.base import Law, Tiltable
 from rareviz.laws.draws import fill
 from rareviz.laws.light import Exponential
-from rareviz.laws.packed import Packed
-from rareviz.laws.text import COUNTS, LIGHT
+from rareviz.laws.text import COUNTS, FAMILIES, LIGHT
 from rareviz.memo import remembered
 from rareviz.numerics.lattice import between_points
 from rareviz.parameters import Distribution, Number
 from rareviz.problems.base import Problem, check_depth, method
 from rareviz.problems.level_crossing import stopping_rule, typical_steps
+from rareviz.problems.ruin import ladder, largest_claim, pollaczek, wording
+from rareviz.problems.ruin.damped import Damped
 from rareviz.problems.ruin.exit import Exit, mean_steps_to_level
+from rareviz.problems.ruin.horizon import log_within
 from rareviz.problems.ruin.step import Step
+from rareviz.problems.ruin.walk import BLOCK, fill_incomes, walk
 
 STEPS = "steps taken"
-_BLOCK = 1024  # steps drawn at once; one path starts where the last has stopped
-
-
-@kernel
-def _walk(
-    rng: Stream,
-    out: Draws,
-    claim: Packed,
-    income: Packed,
-    theta: float,
-    cumulant: float,
-    level: float,
-    floor: float,
-) -> None:
-    """`claim` and `income` are already tilted, by θ and −θ."""
-    log_ratio, hit, marks, paths = out
-    claims, incomes = np.empty(_BLOCK), np.empty(_BLOCK)
-    i, position, steps = 0, 0.0, 0
-    paths[:, 0] = position
-    while True:
-        fill(rng, claim, claims)
-        fill(rng, income, incomes)
-        for k in range(claims.size):
-            position += claims[k] - incomes[k]
-            steps += 1
-            trace(paths, i, steps, position)
-            if seldom(position > level or position <= floor):
-                hit[i] = position > level
-                log_ratio[i] = steps * cumulant - theta * position
-                marks[0, i] = steps
-                i, position, steps = i + 1, 0.0, 0
-                if i == hit.size:
-                    return
 
 
 def premium_income(arrival_rate: float, premium_rate: float) -> Exponential:
@@ -78,13 +46,23 @@ def premium_income(arrival_rate: float, premium_rate: float) -> Exponential:
 
 _THETA = Number(
     "Tilt θ",
-    lambda problem: problem.root,
+    lambda problem: problem.best_theta,
     0,
     1e12,
     slider=lambda problem: (0.0, problem.largest_useful_theta),
     help="The density of a step y is multiplied by exp(θy − ψ(θ)).",
 )
-_INCOMES = tuple(family for family in LIGHT if family not in COUNTS)
+_CLAIMS = (*LIGHT, *(family for family in ("pareto", "pareto1", "lognormal") if family in FAMILIES))
+_INCOMES = tuple(family for family in _CLAIMS if family not in COUNTS)
+_RATES = ("arrival_rate", "premium_rate")
+
+
+def _rate(label: str, meaning: str) -> Number:
+    return Number(label, None, 1e-9, 1e12, optional=True, help=f"{meaning}, in place of income.")
+
+
+def _is_given(value: object) -> bool:
+    return value is not None and str(value).strip().lower() not in ("", "none")
 
 
 @dataclass(frozen=True)
@@ -92,8 +70,8 @@ class Ruin(Problem):
     name = "ruin"
     quantity = "P(the walk with steps claim − income exceeds level, before it falls to floor)"
 
-    claim: Annotated[Law, Distribution("Claim", "exponential(1)", (*LIGHT, "pareto", "lognormal"))]
-    income: Annotated[Tiltable, Distribution("Income", "exponential(0.8333333333333334)", _INCOMES)]
+    claim: Annotated[Law, Distribution("Claim", "exponential(1)", _CLAIMS)]
+    income: Annotated[Law, Distribution("Income", "exponential(0.8333333333333334)", _INCOMES)]
     level: Annotated[float, Number("Level a", 100, 0, 1e12, slider=(0, 200))]
     floor: Annotated[
         float | None,
@@ -107,10 +85,53 @@ class Ruin(Problem):
             help="A walk that falls this far stops, as a miss.",
         ),
     ]
+    horizon: Annotated[
+        int | None,
+        Number(
+            "Horizon",
+            None,
+            1,
+            10**9,
+            slider=(1, 1000),
+            whole=True,
+            optional=True,
+            help="Only ruin within this many steps counts. A step is one claim.",
+        ),
+    ] = None
+    arrival_rate: Annotated[float | None, _rate("Claim rate λ", "Claims per unit of time")] = None
+    premium_rate: Annotated[float | None, _rate("Premium rate c", "Premium per unit of time")] = (
+        None
+    )
+
+    @classmethod
+    def of(cls, **given: object) -> Self:
+        """The income may be given as a law, or by the two rates."""
+        given = {
+            name: value for name, value in given.items() if name != "income" or _is_given(value)
+        }
+        rates = [name for name in _RATES if _is_given(given.get(name))]
+        if rates and "income" in given:
+            raise InputError(
+                "income: give it, or else arrival_rate and premium_rate, but not both."
+            )
+        if len(rates) == 1:
+            raise InputError(f"{rates[0]}: give both arrival_rate and premium_rate, or neither.")
+        if rates:
+            income = premium_income(
+                *(cls.parameters()[name].read(name, given[name]) for name in rates)
+            )
+            if not 1e-9 <= income.rate <= 1e9:
+                raise InputError("premium_rate: it must be from 10⁻⁹ to 10⁹ times arrival_rate.")
+            given["income"] = income
+        return super().of(**given)
+
+    def values(self) -> dict[str, Any]:
+        return super().values() | ({"income": None} if self.arrival_rate else {})
+
+    def question(self) -> str:
+        return wording.question(self)
 
     def __post_init__(self) -> None:
-        if self.income.heavy:
-            raise InputError(f"income: {self.income} is heavy-tailed; use a Weibull shape above 1.")
         if self.claim.support[1] <= self.income.support[0]:
             raise InputError(
                 f"claim: {self.claim} never exceeds the income {self.income}, so the walk cannot "
@@ -118,10 +139,27 @@ class Ruin(Problem):
             )
         if self.step.has_root:
             check_depth(-self.root * self.level)
+        if self.horizon:
+            if self.horizon * self.step.largest <= self.barriers[0]:
+                raise InputError(
+                    f"horizon: a step is at most {notation.number(self.step.largest)}, so the walk "
+                    f"cannot exceed the level in {notation.counted(self.horizon, 'step')} and the "
+                    "probability is 0. Lower the level or allow more steps."
+                )
+            check_depth(self.horizon * self.step.cumulant(self.aim) - self.aim * self.level)
+        elif self.floor is None and math.isnan(self.step.drift):
+            raise InputError(
+                "income: neither it nor the claim has a finite mean, so the walk has no drift. "
+                "Give a floor or a horizon."
+            )
 
     @cached_property
     def step(self) -> Step:
-        return Step(self.claim, self.income)
+        income = self.income
+        is_light = isinstance(income, Tiltable) and not income.heavy
+        return Step(
+            self.claim, income if isinstance(income, Tiltable) and is_light else Damped(income)
+        )
 
     @cached_property
     def barriers(self) -> tuple[float, float | None]:
@@ -135,7 +173,7 @@ class Ruin(Problem):
     def root(self) -> float:
         self.step.light_claim  # noqa: B018  (refuses heavy tails, with the reason)
         if self.step.drift >= 0:
-            certain = "ruin is certain and " if self.floor is None else ""
+            certain = "ruin is certain and " if self.floor is None and not self.horizon else ""
             raise InputError(
                 f"income: its mean {notation.number(self.income.mean)} does not exceed the mean "
                 f"claim {notation.number(self.claim.mean)}. With non-negative drift {certain}there "
@@ -144,8 +182,35 @@ class Ruin(Problem):
         return self.step.root()
 
     @property
+    def aim(self) -> float:
+        """The tilt under which the walk reaches the level at the horizon."""
+        return self.step.aim(self.barriers[0] / self.horizon) if self.horizon else 0.0
+
+    @property
+    def best_theta(self) -> float:
+        """The root, unless the horizon comes before the time that the root aims at."""
+        if not self.horizon or self.claim.heavy:
+            return self.root
+        return max(self.aim, self.root if self.step.has_root else 0.0)
+
+    @property
+    def has_ladder(self) -> bool:
+        """Whether the Pollaczek-Khinchine formula applies, with ladder heights that we know."""
+        return (
+            isinstance(self.income, Exponential)
+            and self.claim.family in ladder.FAMILIES
+            and self.step.drift < 0
+            and self.floor is None
+            and not self.horizon
+        )
+
+    @property
     def largest_useful_theta(self) -> float:
-        """Some way into the range of infinite variance."""
+        """Some way into the range of infinite, or at least large, variance."""
+        beyond_aim = min(2 * self.aim, (self.aim + self.step.light_claim.theta_limit) / 2)
+        return max(beyond_aim if self.aim else 0.0, self._beyond_root())
+
+    def _beyond_root(self) -> float:
         if not self.step.has_root:
             return min(1 / self.step.size, self.step.light_claim.theta_limit / 2)
         return self.step.root(-3 * self.step.cumulant(self.step.trough()))
@@ -160,14 +225,33 @@ class Ruin(Problem):
         return self._log_chance(precise=False)
 
     def _log_chance(self, precise: bool) -> float | None:
-        if self.floor is None and not self.step.has_root:
-            return 0.0 if self.step.drift >= 0 else None
-        value = Exit(self.step).log_value(*self.barriers, precise)
+        value = None
+        if self.horizon or self.floor is not None or self.step.has_root:
+            value = self._log_moment(0.0, 0.0, precise)
+        elif self.step.drift >= 0:
+            value = 0.0
+        if value is None and self.has_ladder:
+            value = pollaczek.log_chance(self.claim, 1 / self.income.mean, self.level, precise)
         return None if value is None else min(value, 0.0)
+
+    def _log_moment(self, per_step: float, per_overshoot: float, precise: bool) -> float | None:
+        """ln E[exp(per_step·τ − per_overshoot·overshoot); ruin]."""
+        step, ever = self.step, Exit(self.step, per_step, per_overshoot)
+        if not self.horizon:
+            return ever.log_value(*self.barriers, precise)
+        if step.has_root and (decay := per_step + step.cumulant(step.trough())) < 0:
+            # Chernoff's bound on what comes after the horizon
+            late = self.horizon * decay - step.trough() * self.level - math.log(-math.expm1(decay))
+            if late < -16 - ever.gamma * self.level:
+                value = ever.log_value(*self.barriers, precise)
+                if value is not None and late < value - 16:
+                    return value
+        within = replace(ever, horizon=self.horizon, aim=self.aim)
+        return log_within(within, *self.barriers, precise)
 
     def log_lundberg_constant(self) -> float | None:
         """ln C, where the chance without a floor tends to C·exp(−root·level)."""
-        far = replace(self, level=1e4 * self.step.size, floor=None)
+        far = replace(self, level=1e4 * self.step.size, floor=None, horizon=None)
         value = far.rough_log_exact()
         return None if value is None else value + self.root * far.level
 
@@ -175,7 +259,7 @@ class Ruin(Problem):
     def mean_steps(self) -> tuple[float | None, float | None]:
         """To the level given that it comes first, and to the floor given that it does."""
         level, floor = self.barriers
-        if floor is None or self.claim.heavy:
+        if floor is None or self.horizon or self.claim.heavy or self.income.heavy:
             return None, None
         can_fall = self.income.support[1] > self.claim.support[0]
         mirrored = Step(self.income, self.step.light_claim)
@@ -188,10 +272,10 @@ class Ruin(Problem):
         The kernel records only their differences, so we make its draws again, from its stream.
         """
         rng, tilted = stream(seed, 0), self.step.tilted(theta)
-        claims, incomes = np.empty((2, math.ceil(count / _BLOCK), _BLOCK))
+        claims, incomes = np.empty((2, math.ceil(count / BLOCK), BLOCK))
         for some_claims, some_incomes in zip(claims, incomes, strict=True):
             fill(rng, tilted.claim.packed, some_claims)
-            fill(rng, tilted.income.packed, some_incomes)
+            fill_incomes(rng, tilted.income.packed, *tilted.damping, some_incomes)
         return claims.ravel()[:count], incomes.ravel()[:count]
 
     def kept_given_ruin(self, draws: Draws, seed: int) -> Flags:
@@ -206,7 +290,7 @@ class Ruin(Problem):
         step, (level, floor) = self.step, self.barriers
         per_step = 0.0 if step.has_root and theta == self.root else step.cumulant(theta)
         growth = per_step + step.cumulant(step.trough())  # of the second moment, per step
-        if growth > 0:
+        if growth > 0 and not self.horizon:
             # A floor makes long paths rarer still: by about this much a step, as for Brownian motion.
             size = max(step.size, step.tilted(step.trough()).size)
             leak = 0.0 if floor is None else (math.pi * size / (level - floor)) ** 2 / 2
@@ -216,8 +300,10 @@ class Ruin(Problem):
                 )
             return Theory(doubts=("This far from the root, the variance may be infinite.",))
         largest = -theta * self.level if per_step <= 0 else None
+        if self.horizon and per_step > 0:
+            largest = self.horizon * per_step - theta * self.level
         first = self.rough_log_exact()
-        second = Exit(step, per_step, theta).log_value(level, floor, precise=False)
+        second = self._log_moment(per_step, theta, precise=False)
         if first is None or second is None:
             return Theory(bounded=per_step <= 0, log_largest=largest)
         second -= theta * level
@@ -230,7 +316,7 @@ class Ruin(Problem):
     def lowest(self) -> tuple[float, tuple[str, ...]]:
         """Where a falling path stops; and the rule, if it is ours and not the problem's floor."""
         level, floor = self.barriers
-        if floor is None and self.step.drift < 0:
+        if floor is None and self.step.drift < 0 and not self.horizon:
             floor, rule = stopping_rule(self.root, level)
             return floor, (rule,)
         return -math.inf if floor is None else floor, ()
@@ -238,17 +324,28 @@ class Ruin(Problem):
     def _sampler(self, theta: float, theory: Theory) -> Sampler:
         level, (floor, notes), tilted = self.barriers[0], self.lowest(), self.step.tilted(theta)
         size = tilted.size
-        drift = min(tilted.drift, size)  # a heavy claim may have no mean
-        cost = check_cost(
-            2 * typical_steps(drift, size**2 - drift**2, size, level, floor),
-            "level is too far, or the drift of claim − income too near 0",
+        drift = 0.0 if math.isnan(tilted.drift) else tilted.drift
+        drift = max(min(drift, size), -size)  # a heavy law may have no mean
+        endless = floor == -math.inf and drift <= 0
+        steps = (
+            math.inf if endless else typical_steps(drift, size**2 - drift**2, size, level, floor)
         )
-        laws = tilted.claim.packed, tilted.income.packed
-        arguments = *laws, theta, self.step.cumulant(theta), level, floor
-        return Sampler(_walk, arguments, replace(theory, notes=notes), cost, marks=(STEPS,))
+        cost = check_cost(
+            tilted.draws * min(steps, self.horizon or math.inf),
+            "level is too far, or the drift of claim − income too near 0"
+            if tilted.draws < 1000
+            else "income is too seldom as small as this tilt needs",
+        )
+        laws = tilted.claim.packed, tilted.income.packed, *tilted.damping
+        arguments = *laws, theta, self.step.cumulant(theta), level, floor, self.horizon or 0
+        return Sampler(walk, arguments, replace(theory, notes=notes), cost, marks=(STEPS,))
 
     def recommended(self) -> str:
-        return "siegmund" if self.step.has_root else "crude"
+        if not (self.horizon or self.step.drift < 0):
+            return "crude"
+        if self.claim.heavy:
+            return "conditional"
+        return "siegmund" if self.best_theta else "crude"
 
     @method("Siegmund")
     def siegmund(self, theta: Annotated[float, _THETA]) -> Sampler:
@@ -259,6 +356,40 @@ class Ruin(Problem):
                 f"{self.claim}; allowed: from 0 to below {notation.number(limit, 6)}."
             )
         return self._sampler(theta, self.theory(theta))
+
+    @method("Conditional")
+    def conditional(self) -> Sampler:
+        if not self.claim.heavy:
+            raise InputError(
+                f"claim: {self.claim} is light-tailed, so ruin does not come by one big claim, "
+                "as the method conditional needs. Use siegmund."
+            )
+        if self.floor is None and not self.horizon and self.step.drift >= 0:
+            raise InputError(
+                "income: its mean does not exceed the mean claim, so ruin is certain. Raise the "
+                "income, or give a floor or a horizon."
+            )
+        theory = self._one_jump_theory()
+        if not self.has_ladder:
+            floor = -math.inf if self.floor is None else self.floor
+            return largest_claim.sampler(self.step, self.level, floor, self.horizon, theory)
+        rho = self.claim.mean / self.income.mean
+        cost = check_cost(4 / (1 - rho), "the drift of claim − income is too near 0")
+        arguments = ladder.ladder_of(self.claim), rho, self.level
+        return Sampler(ladder.largest_height_last, arguments, theory, cost, weight_name="weight")
+
+    def _one_jump_theory(self) -> Theory:
+        """A run can miss, without a sign, ruin that comes by many middling claims."""
+        if (known := self.rough_log_exact()) is not None:
+            return Theory(can_miss=False, second_opinion=(known, 0.0))
+        nearer, at_level = self.claim.log_tail([self.level - 3 * self.step.size, self.level])
+        if nearer - at_level < 2 or at_level > -7:
+            return Theory(can_miss=False)
+        doubt = (
+            "At this level the claim's tail falls so fast that ruin may come by many middling "
+            "claims, which this method seldom draws."
+        )
+        return Theory(can_miss=False, doubts=(doubt,))
 
     @method("Crude")
     def crude(self) -> Sampler:

@@ -20,8 +20,8 @@ from rareviz.numerics.refine import convolve, settled
 from rareviz.problems.ruin.step import Step
 
 _MOST_CELLS = 2**18
-_STRICT = np.errstate(divide="raise", invalid="raise", over="raise")  # no answer beats a wrong one
-_ROUGH = 16  # cells to a typical step: about three digits, enough for curves and variances
+STRICT = np.errstate(divide="raise", invalid="raise", over="raise")  # no answer beats a wrong one
+ROUGH = 16  # cells to a typical step: about three digits, enough for curves and variances
 
 
 @dataclass(frozen=True)
@@ -31,9 +31,20 @@ class Exit:
     step: Step
     per_step: float = 0.0
     per_overshoot: float = 0.0
+    horizon: int | None = None  # the last step that counts: see horizon.py
+    aim: float = 0.0  # the tilt that reaches the level at the horizon
+
+    @property
+    def growth(self) -> float:
+        """ln of the factor by which a step multiplies g. Only a horizon allows one above 0."""
+        return self.step.cumulant(self.gamma) + self.per_step if self.horizon else 0.0
 
     @property
     def gamma(self) -> float:
+        if self.horizon and not self.step.claim.heavy:
+            trough = self.step.trough()
+            has_root = self.step.cumulant(trough) + self.per_step < 0
+            return max(self.aim, self.step.root(-self.per_step) if has_root else trough)
         if self.step.claim.heavy or not (self.step.has_root or self.per_step < 0):
             return 0.0
         return self.step.root(-self.per_step)
@@ -42,6 +53,17 @@ class Exit:
     def scale(self) -> float:
         """The length that cells are measured against: the finest on which g changes."""
         return 1 / max(1 / self.step.size, 0.5 / self.step.tilted(self.gamma).size, self.gamma / 6)
+
+    def grid(self, width: float, fineness: int) -> tuple[float, int]:
+        """The spacing of the cells, and their number."""
+        if self.step.span:
+            spacing, cells = self.step.span, max(round(width / self.step.span), 1)
+        else:
+            cells = math.ceil(max(width / self.scale - 1e-9, 4)) * fineness
+            spacing = width / cells
+        if cells > _MOST_CELLS:
+            raise OverflowError
+        return spacing, cells
 
     def log_value(self, level: float, floor: float | None, precise: bool = True) -> float | None:
         """Its logarithm; None where the grid cannot resolve it."""
@@ -62,7 +84,7 @@ class Exit:
                 return solution.log_at(level, precise) - self.gamma * level
 
             if self.step.span or not precise:
-                return at(_ROUGH)
+                return at(ROUGH)
             wide = width > 1000 * self.scale
             return settled(at, (2**k for k in range(3 if wide else 5, 15)), extrapolate=True)
         except ArithmeticError:
@@ -72,7 +94,7 @@ class Exit:
 def mean_steps_to_level(step: Step, level: float, floor: float) -> float | None:
     """E[τ | the level comes first]: m = E[τ; level first] solves the same system, with h as source."""
     try:
-        chance = _solve(Exit(step), level - floor, False, 2 * _ROUGH)
+        chance = _solve(Exit(step), level - floor, False, 2 * ROUGH)
         steps = chance.system.solve(chance.g)
     except ArithmeticError:
         return None
@@ -119,7 +141,7 @@ class _Solution:
     def centres(self) -> Floats:
         return (np.arange(self.g.size) + 0.5) * self.spacing
 
-    @_STRICT
+    @STRICT
     def log_at(self, distance: float, precise: bool) -> float:
         width = self.g.size * self.spacing
         if self.problem.step.span or not precise or (self.open_ended and distance > width / 2):
@@ -130,31 +152,35 @@ class _Solution:
             tail = self.problem.step.scaled_tail(
                 self.problem.gamma, first, self.spacing, g.size + 1
             )
-            value = tail[-1] + _masses(tail, self.problem.gamma * self.spacing) @ g[::-1]
+            value = tail[-1] + cell_masses(tail, self.problem.gamma * self.spacing) @ g[::-1]
         if not value > 1e-6 * self.g.max():
             raise ArithmeticError  # too small beside the rest for the solver's tolerance
         return math.log(value)
 
 
-def _masses(scaled_tail: Floats, growth: float) -> Floats:
+def cell_masses(scaled_tail: Floats, growth: float) -> Floats:
     return scaled_tail[:-1] * math.exp(growth / 2) - scaled_tail[1:] * math.exp(-growth / 2)
 
 
 @remembered
-@_STRICT
+@STRICT
 def _solve(problem: Exit, width: float, open_ended: bool, fineness: int) -> _Solution:
+    spacing, cells = problem.grid(width, fineness)
+    spectrum, beyond, source = one_step(problem, spacing, cells)
+    system = _System(cells, spectrum, beyond * open_ended)
+    return _Solution(problem, spacing, open_ended, system, system.solve(source))
+
+
+def one_step(problem: Exit, spacing: float, cells: int) -> tuple[Floats, Floats, Floats]:
+    """The spectrum of a scaled step, and from each cell what passes the far end and the level."""
     step, gamma = problem.step, problem.gamma
-    if step.span:
-        spacing, cells = step.span, max(round(width / step.span), 1)
-    else:
-        cells = math.ceil(max(width / problem.scale, 4)) * fineness
-        spacing = width / cells
-    if cells > _MOST_CELLS:
-        raise OverflowError
     reach = cells + min(math.ceil(30 * step.size / spacing), 4 * cells + 64)
+    reach = max(reach, math.ceil(30 * step.fading_length(gamma) / spacing))
+    if reach > 8 * _MOST_CELLS:
+        raise OverflowError
     tail = step.scaled_tail(gamma, -(reach + 0.5) * spacing, spacing, 2 * reach + 2)
-    tail *= math.exp(problem.per_step)
-    masses = _masses(tail, gamma * spacing)  # of steps −reach, …, reach
+    tail *= math.exp(problem.per_step - problem.growth)
+    masses = cell_masses(tail, gamma * spacing)  # of steps −reach, …, reach
     if abs(masses.sum() - 1) < 0.01 and max(abs(masses[0]) * reach, abs(tail[-1])) < 1e-11:
         masses /= masses.sum()  # the whole tilted law is in view: rounding must not leak mass
     source = tail[reach + 1 : reach + 1 + cells]
@@ -164,16 +190,14 @@ def _solve(problem: Exit, width: float, open_ended: bool, fineness: int) -> _Sol
     circle = np.zeros(2 * fft.next_fast_len(cells + 1, real=True))
     offsets = np.arange(1 - cells, cells)
     circle[offsets] = masses[reach + offsets]
-    beyond = np.cumsum(masses)[reach - cells : reach] * open_ended
-    system = _System(cells, fft.rfft(circle), beyond)
-    return _Solution(problem, spacing, open_ended, system, system.solve(source))
+    return fft.rfft(circle), np.cumsum(masses)[reach - cells : reach], source
 
 
 def _far_enough(problem: Exit, level: float) -> float:
     """A width over whose far half g has levelled out, or whose far end is out of the walk's reach."""
     width, flat = 16 * problem.scale, 1e-3 if problem.per_overshoot else 5e-7
     while width < 2 * level or (width - level) * problem.gamma < 25:
-        g = _solve(problem, width, True, _ROUGH).g
+        g = _solve(problem, width, True, ROUGH).g
         if np.ptp(g[g.size // 2 :]) < flat * g[-1]:
             break
         width *= 2

@@ -9,10 +9,13 @@ import numpy as np
 from rareviz.arrays import Floats
 from rareviz.errors import InputError
 from rareviz.laws.base import Law, Tiltable
+from rareviz.laws.light import Gamma
+from rareviz.laws.weibull import Weibull
 from rareviz.memo import remembered
 from rareviz.numerics.lattice import common_span
 from rareviz.numerics.refine import convolve
 from rareviz.numerics.roots import increasing_root
+from rareviz.problems.ruin.damped import Damped
 
 
 @dataclass(frozen=True)
@@ -25,7 +28,7 @@ class Step:
         if self.claim.heavy or not isinstance(self.claim, Tiltable):
             raise InputError(
                 f"claim: {self.claim} is heavy-tailed, so ψ(θ) is infinite for every θ > 0 and there "
-                "is no Cramér-Lundberg root. Choose a light-tailed claim, or crude with a floor."
+                "is no Cramér-Lundberg root. Use the method conditional, or crude with a floor or horizon."
             )
         return self.claim
 
@@ -37,17 +40,53 @@ class Step:
     @cached_property
     def size(self) -> float:
         """A typical step: its root mean square, or a stand-in where that may be infinite."""
-        if self.claim.heavy:
-            reach = self.claim.tail_point(-2) + abs(self.income.mean)
-            return math.hypot(reach, math.sqrt(self.income.variance))
+        if self.claim.heavy or self.income.heavy:
+            claim, income = (
+                law.tail_point(-2)
+                if law.heavy or not isinstance(law, Tiltable)
+                else math.hypot(law.mean, math.sqrt(law.variance))
+                for law in (self.claim, self.income)
+            )
+            return claim + income if self.claim.heavy else math.hypot(claim, min(income, 3 * claim))
         return math.sqrt(self.light_claim.variance + self.income.variance + self.drift**2)
+
+    @property
+    def damping(self) -> tuple[float, float]:
+        """How a kernel is to thin the income's draws, and their least value."""
+        if isinstance(self.income, Damped):
+            return self.income.damping, self.income.support[0]
+        return 0.0, 0.0
+
+    @property
+    def draws(self) -> float:
+        """Random draws in a step."""
+        if isinstance(self.income, Damped) and self.income.damping:
+            return 1 + 2 * math.exp(min(-self.income.log_share_kept, 700))
+        return 2.0
+
+    @property
+    def largest(self) -> float:
+        return self.claim.support[1] - self.income.support[0]
+
+    def fading_length(self, gamma: float) -> float:
+        """Over which a tail of the tilted step falls by e, where its size is no guide to that."""
+        length = 1 / gamma if self.income.heavy and gamma else 0.0
+        if isinstance(self.claim, Gamma) and self.claim.shape < 1:
+            length = max(length, 1 / (self.claim.rate - gamma))
+        return length
 
     @cached_property
     def span(self) -> float | None:
         """Of the lattice on which the walk lives, if it has one."""
         if not (self.claim.discrete and self.income.discrete):
             return None
-        return common_span(np.subtract.outer(self.claim.atoms(2), self.income.atoms(2)).ravel())
+        claims, incomes = (
+            law.atoms(law.support[0] + 2)
+            if law.support[1] == math.inf
+            else law.atoms(law.support[1])
+            for law in (self.claim, self.income)
+        )
+        return common_span(np.union1d(claims - incomes[0], claims[0] - incomes))
 
     @property
     def has_root(self) -> bool:
@@ -77,15 +116,28 @@ class Step:
             lambda t: self.cumulant(t) - height, trough, trough, limit, 1 / self.size
         )
 
+    @remembered
+    def aim(self, drift: float) -> float:
+        """The least θ ≥ 0 that gives at least this drift."""
+        if self.claim.heavy or self.drift >= drift:
+            return 0.0
+        limit = self.light_claim.theta_limit
+        return increasing_root(
+            lambda t: self.tilted(t).drift - drift, 0.0, 0.0, limit, 1 / self.size
+        )
+
     def scaled_tail(self, gamma: float, first: float, spacing: float, count: int) -> Floats:
         """exp(γz)·P(step > z) at z = first, first + spacing, …; the scaling keeps it near 1."""
         z = first + spacing * np.arange(count)
         claim, income = self.claim, self.income
         if income.discrete:
-            parts = (income.log_density(y) + claim.log_tail(z + y) for y in income.atoms(0))
+            parts = (
+                income.log_density(y) + _log_tail(claim, z + y, spacing)
+                for y in income.atoms(income.support[1])
+            )
         elif claim.discrete:
             tilted = self.tilted(gamma).claim
-            last = tilted.tail_point(-35) if claim.support[1] == math.inf else 0
+            last = tilted.tail_point(-35) if claim.support[1] == math.inf else claim.support[1]
             if last * count > 3e7:
                 raise OverflowError
             atoms = claim.atoms(last)
@@ -97,8 +149,11 @@ class Step:
     def _smooth_scaled_tail(self, gamma: float, first: float, spacing: float, count: int) -> Floats:
         """Average the claim's tail over the income, rounded to cells that start at its low end."""
         income, tilted = self.income, self.income.tilted(-gamma)
+        if tilted.heavy:
+            raise OverflowError  # no grid holds it
         low = max(income.support[0], tilted.mean - 20 * math.sqrt(tilted.variance))
-        high = min(income.tail_point(-30), tilted.mean + 200 * math.sqrt(tilted.variance))
+        spread = 35 / gamma if income.heavy else 200 * math.sqrt(tilted.variance)
+        high = min(income.tail_point(-30), tilted.mean + spread)
         cells = math.ceil((high - low) / spacing)
         if cells > 2**22:
             raise OverflowError
@@ -112,7 +167,39 @@ class Step:
         y, centring = edges[:-1] + spacing / 2, income.cumulant(-gamma)
         masses = np.exp(larger - gamma * y - centring) - np.exp(smaller - gamma * y - centring)
         bias = masses @ y / masses.sum() - tilted.mean  # large where the density has a pole
-        x = first + y[0] - bias + spacing * np.arange(count + cells - 1)
         masses /= masses.sum()
-        claim_tail = np.exp(gamma * x + self.claim.log_tail(x) + centring)
+        if cells > 1 and _has_pole(income):  # the bias arises in the first cell, so mend it there
+            masses[:2] += bias / spacing, -bias / spacing
+            bias = 0.0
+        x = first + y[0] - bias + spacing * np.arange(count + cells - 1)
+        claim_tail = np.exp(gamma * x + _log_tail(self.claim, x, spacing) + centring)
         return convolve(claim_tail, masses[::-1])[cells - 1 : cells - 1 + count]
+
+
+def _has_pole(law: Law) -> bool:
+    """Whether the density is infinite at 0."""
+    law = law.law if isinstance(law, Damped) else law
+    return isinstance(law, Gamma | Weibull) and law.shape < 1
+
+
+def _log_tail(claim: Law, x: Floats, spacing: float) -> Floats:
+    """Beside a pole the middle of a cell does not speak for it, so we average over the cell."""
+    if not _has_pole(claim):
+        return claim.log_tail(x)
+    offset = spacing / math.sqrt(12)  # Gauss's rule with two points
+    averaged = np.logaddexp(claim.log_tail(x - offset), claim.log_tail(x + offset)) - math.log(2)
+    near = (x > -spacing) & (x < 16 * spacing)
+    points, weights = np.polynomial.legendre.leggauss(32)
+    t = (points + 1) / 2
+
+    def integral(end: Floats) -> Floats:
+        """Of the tail from 0. Putting y = end·t⁴ smooths the pole away."""
+        return np.asarray(
+            end * (np.exp(claim.log_tail(np.outer(end, t**4))) @ (2 * t**3 * weights))
+        )
+
+    area = integral(x[near] + spacing / 2) - integral(x[near] - spacing / 2)
+    averaged[near] = np.where(
+        area > 1e-9 * spacing, np.log(np.maximum(area / spacing, 1e-9)), averaged[near]
+    )
+    return np.asarray(averaged)

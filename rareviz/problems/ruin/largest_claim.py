@@ -1,0 +1,135 @@
+"""Conditional Monte Carlo for heavy claims, with any income, floor and horizon.
+
+Given all the rest, the claims k that bring ruin within n steps are those above a threshold. So we
+add up, over k, the chance that claim k is both above it and the largest. Time is cut into stretches
+that double. A sample goes on to the next with the chance 1/3, and weighs it three times as much.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from rareviz import notation
+from rareviz.arrays import Floats
+from rareviz.engine.jit import kernel
+from rareviz.engine.runs import check_cost
+from rareviz.engine.samplers import Draws, Sampler, Theory, trace
+from rareviz.engine.streams import Stream, uniform
+from rareviz.laws.draws import fill
+from rareviz.laws.formulas import log_tail
+from rareviz.laws.packed import Packed
+from rareviz.problems.ruin.ladder import ladder_log_tail, ladder_of
+from rareviz.problems.ruin.step import Step
+
+_THINNING = 3.0  # above 2, so that the mean work is finite
+_LONGEST = 2**22  # steps that a sample may hold in memory
+
+
+@kernel
+def _log_chance_between(
+    claim: Packed, claims: Floats, incomes: Floats, after: int, level: float, floor: float
+) -> float:
+    """ln of an estimate of P(ruin comes after step `after`, and by the last of these steps)."""
+    # Ruin comes by the last step if step k ends above needed[k], and by `after` if above early[k].
+    needed, early = np.full(claims.size, level), np.full(claims.size, np.inf)
+    if after:
+        early[after - 1] = level
+    for k in range(claims.size - 2, -1, -1):
+        step = claims[k + 1] - incomes[k + 1]
+        needed[k] = min(level, max(floor, needed[k + 1] - step))
+        if k < after - 1:
+            early[k] = min(level, max(floor, early[k + 1] - step))
+    top = np.argmax(claims)
+    second = -np.inf
+    for k in range(claims.size):
+        if k != top:
+            second = max(second, claims[k])
+    position, unit, total = 0.0, -np.inf, 0.0  # the sum is total·exp(unit)
+    for k in range(claims.size):
+        low, high = second if k == top else claims[top], np.inf
+        if position <= level:
+            low = max(low, needed[k] - position + incomes[k])
+            high = early[k] - position + incomes[k]
+        if low < high:
+            term = log_tail(claim, low)
+            if term > unit:
+                total, unit = total * math.exp(unit - term), term
+            if term > -np.inf:
+                share = 1.0 if high == np.inf else -math.expm1(log_tail(claim, high) - term)
+                total += share * math.exp(term - unit)
+        if position <= level:
+            position += claims[k] - incomes[k]
+            if position <= floor or (position > level and k < after):
+                break
+    return unit + math.log(total) if total > 0 else -np.inf
+
+
+@kernel
+def _stretches(
+    rng: Stream,
+    out: Draws,
+    claim: Packed,
+    income: Packed,
+    level: float,
+    floor: float,
+    first: int,
+    last: int,
+) -> None:
+    for i in range(out.hit.size):
+        length = first
+        while length < last and uniform(rng) * _THINNING < 1:
+            length = min(2 * length, last)
+        claims, incomes = np.empty(length), np.empty(length)
+        fill(rng, claim, claims)
+        fill(rng, income, incomes)
+        after, end, log_weight, log_sum = 0, first, 0.0, -np.inf
+        while after < length:
+            part = _log_chance_between(claim, claims[:end], incomes[:end], after, level, floor)
+            if part > -np.inf:
+                log_sum = np.logaddexp(log_sum, log_weight + part)
+            after, end, log_weight = end, min(2 * end, last), log_weight + math.log(_THINNING)
+        out.hit[i], out.log_ratio[i] = log_sum > -np.inf, log_sum
+        if i < out.paths.shape[0]:
+            position = 0.0
+            trace(out.paths, i, 0, position)
+            for k in range(length):
+                position += claims[k] - incomes[k]
+                trace(out.paths, i, k + 1, position)
+
+
+def _usual_time(step: Step, level: float, floor: float) -> float:
+    """Steps within which most ruins come."""
+    width, drift = level - floor + step.size, max(min(step.drift, step.size), -step.size)
+    if not drift:
+        return (width / step.size) ** 2
+    reach = min(level, -floor) + step.size if drift < 0 else width
+    return min(reach / abs(drift) + (step.size / drift) ** 2, (width / step.size) ** 2)
+
+
+def sampler(step: Step, level: float, floor: float, horizon: int | None, theory: Theory) -> Sampler:
+    last = min(horizon or _LONGEST, _LONGEST)
+    wanted = min(2 * _usual_time(step, level, floor) + 4, horizon or math.inf)
+    cause = "level is too far, or the drift of claim − income too near 0"
+    cost = check_cost(2 * min(3 * wanted, horizon or math.inf), cause)
+    first = math.ceil(wanted)
+
+    def unseen(samples: int) -> float:
+        """By one big jump, which at step n must clear level − n·drift."""
+        seen = min(first * 2 ** math.log(max(samples / 10, 1), _THINNING), last)
+        fallen = -step.drift * seen
+        if seen == horizon or not 0 < fallen < -floor:
+            return 1 / samples
+        tails = ladder_log_tail(ladder_of(step.claim), np.array([level, level + fallen]))
+        return math.exp(tails[1] - tails[0])
+
+    if horizon != last:
+        note = (
+            f"No path is followed beyond {notation.count(last)} steps. The error bar allows for "
+            "the share of ruins that come later than this run could see."
+        )
+        theory = replace(theory, notes=(note,))
+    arguments = step.claim.packed, step.income.packed, level, floor, first, last
+    return Sampler(
+        _stretches, arguments, replace(theory, unseen=unseen), cost, weight_name="weight"
+    )
