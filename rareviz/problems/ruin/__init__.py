@@ -29,7 +29,7 @@ from rareviz.numerics.lattice import between_points
 from rareviz.parameters import Distribution, Number
 from rareviz.problems.base import Problem, check_depth, method
 from rareviz.problems.level_crossing import stopping_rule, typical_steps
-from rareviz.problems.ruin import ladder, largest_claim, pollaczek, wording
+from rareviz.problems.ruin import guided, ladder, largest_claim, pollaczek, wording
 from rareviz.problems.ruin.damped import Damped
 from rareviz.problems.ruin.exit import Exit, mean_steps_to_level
 from rareviz.problems.ruin.horizon import log_within
@@ -249,6 +249,11 @@ class Ruin(Problem):
         within = replace(ever, horizon=self.horizon, aim=self.aim)
         return log_within(within, *self.barriers, precise)
 
+    def log_one_jump(self) -> float:
+        """For heavy claims the chance tends to E max(claim − level, 0) ÷ |drift|."""
+        tail = ladder.height_log_tail(ladder.ladder_of(self.claim), self.level)
+        return tail + math.log(self.claim.mean / -self.step.drift)
+
     def log_lundberg_constant(self) -> float | None:
         """ln C, where the chance without a floor tends to C·exp(−root·level)."""
         far = replace(self, level=1e4 * self.step.size, floor=None, horizon=None)
@@ -344,8 +349,15 @@ class Ruin(Problem):
         if not (self.horizon or self.step.drift < 0):
             return "crude"
         if self.claim.heavy:
-            return "conditional"
+            return "guided" if self._is_more_than_one_jump() else "conditional"
         return "siegmund" if self.best_theta else "crude"
+
+    def _is_more_than_one_jump(self) -> bool:
+        """Whether ruin is rare, yet far likelier than one big claim would make it."""
+        if not self.has_ladder or self.level > guided.FARTHEST * self.claim.mean:
+            return False
+        rough = self.rough_log_exact()
+        return rough is not None and self.log_one_jump() + 0.2 < rough < math.log(0.01)
 
     @method("Siegmund")
     def siegmund(self, theta: Annotated[float, _THETA]) -> Sampler:
@@ -380,7 +392,7 @@ class Ruin(Problem):
 
     def _one_jump_theory(self) -> Theory:
         """A run can miss, without a sign, ruin that comes by many middling claims."""
-        if (known := self.rough_log_exact()) is not None:
+        if (known := self.log_exact()) is not None:
             return Theory(can_miss=False, second_opinion=(known, 0.0))
         nearer, at_level = self.claim.log_tail([self.level - 3 * self.step.size, self.level])
         if nearer - at_level < 2 or at_level > -7:
@@ -390,6 +402,15 @@ class Ruin(Problem):
             "claims, which this method seldom draws."
         )
         return Theory(can_miss=False, doubts=(doubt,))
+
+    @method("Guided ladder heights")
+    def guided(self) -> Sampler:
+        if not (self.has_ladder and self.claim.heavy):
+            raise InputError(
+                "method: guided needs heavy-tailed claims, exponential income with a larger mean, "
+                f"and no floor or horizon. Use {self.recommended()}."
+            )
+        return guided.sampler(self.claim, 1 / self.income.mean, self.level)
 
     @method("Crude")
     def crude(self) -> Sampler:

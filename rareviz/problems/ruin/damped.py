@@ -62,6 +62,10 @@ class Damped(Tiltable):
     def log_tail(self, x: ArrayLike) -> Floats:
         return self.law.log_tail(x)
 
+    def from_normal(self, z: Floats) -> Floats:
+        assert not self.damping
+        return self.law.from_normal(z)
+
     def tail_point(self, log_tail: float) -> float:
         return self.law.tail_point(log_tail)
 

@@ -34,7 +34,7 @@ def ladder_of(claim: Law) -> Ladder:
 
 
 @kernel
-def _log_tail(ladder: Ladder, x: float) -> float:
+def height_log_tail(ladder: Ladder, x: float) -> float:
     """ln of E max(claim − x, 0) / E claim."""
     family, a, b = ladder
     if x <= 0:
@@ -56,7 +56,7 @@ def _log_tail(ladder: Ladder, x: float) -> float:
 
 
 def ladder_log_tail(ladder: Ladder, x: Floats) -> Floats:
-    return np.array([_log_tail(ladder, float(one)) for one in x])
+    return np.array([height_log_tail(ladder, float(one)) for one in x])
 
 
 @kernel
@@ -85,5 +85,5 @@ def largest_height_last(rng: Stream, out: Draws, ladder: Ladder, rho: float, lev
             height = _height(rng, ladder)
             total, largest = total + height, max(largest, height)
             trace(out.paths, i, k + 1, total)
-        log_chance = _log_tail(ladder, min(max(largest, level - total), 1e300))
+        log_chance = height_log_tail(ladder, min(max(largest, level - total), 1e300))
         out.hit[i], out.log_ratio[i] = True, math.log(rho * (others + 1)) + log_chance

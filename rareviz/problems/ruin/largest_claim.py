@@ -1,8 +1,8 @@
 """Conditional Monte Carlo for heavy claims, with any income, floor and horizon.
 
-Given all the rest, the claims k that bring ruin within n steps are those above a threshold. So we
-add up, over k, the chance that claim k is both above it and the largest. Time is cut into stretches
-that double. A sample goes on to the next with the chance 1/3, and weighs it three times as much.
+Given all the rest, claim k brings ruin within n steps, and is the largest claim before that ruin, if
+it is above a threshold. We add up the chances of that over k. Time is cut into stretches that double.
+A sample goes on to the next with the chance 1/3, and weighs it three times as much.
 """
 
 import math
@@ -27,41 +27,61 @@ _LONGEST = 2**22  # steps that a sample may hold in memory
 
 
 @kernel
+def _needed(claims: Floats, incomes: Floats, level: float, floor: float) -> Floats:
+    """Ruin comes by the last of these steps if step k ends above needed[k]."""
+    needed = np.full(claims.size, level)
+    for k in range(claims.size - 2, -1, -1):
+        needed[k] = min(level, max(floor, needed[k + 1] - claims[k + 1] + incomes[k + 1]))
+    return needed
+
+
+@kernel
+def _threshold(
+    claims: Floats,
+    incomes: Floats,
+    k: int,
+    position: float,
+    least: float,
+    level: float,
+    floor: float,
+) -> float:
+    """Above it claim k ruins, and beats the claims between. It is known to be at least `least`."""
+    position -= incomes[k]
+    best = max(least, level - position)
+    for j in range(k + 1, claims.size):
+        least = max(least, claims[j], floor - position)
+        if least >= best - 1e-12 * best:
+            break
+        position += claims[j] - incomes[j]
+        best = min(best, max(least, level - position))
+    return best
+
+
+@kernel
 def _log_chance_between(
     claim: Packed, claims: Floats, incomes: Floats, after: int, level: float, floor: float
 ) -> float:
     """ln of an estimate of P(ruin comes after step `after`, and by the last of these steps)."""
-    # Ruin comes by the last step if step k ends above needed[k], and by `after` if above early[k].
-    needed, early = np.full(claims.size, level), np.full(claims.size, np.inf)
-    if after:
-        early[after - 1] = level
-    for k in range(claims.size - 2, -1, -1):
-        step = claims[k + 1] - incomes[k + 1]
-        needed[k] = min(level, max(floor, needed[k + 1] - step))
-        if k < after - 1:
-            early[k] = min(level, max(floor, early[k + 1] - step))
-    top = np.argmax(claims)
-    second = -np.inf
+    needed = _needed(claims, incomes, level, floor)
+    early = _needed(claims[:after], incomes[:after], level, floor)
+    position, largest, top = 0.0, 0.0, claims.max()
+    unit, total = -np.inf, 0.0  # the sum is total·exp(unit)
     for k in range(claims.size):
-        if k != top:
-            second = max(second, claims[k])
-    position, unit, total = 0.0, -np.inf, 0.0  # the sum is total·exp(unit)
-    for k in range(claims.size):
-        low, high = second if k == top else claims[top], np.inf
-        if position <= level:
-            low = max(low, needed[k] - position + incomes[k])
-            high = early[k] - position + incomes[k]
-        if low < high:
-            term = log_tail(claim, low)
+        low, high = max(largest, needed[k] - position + incomes[k]), np.inf
+        if low < top:
+            low = _threshold(claims, incomes, k, position, low, level, floor)
+        if k < after:
+            high = max(largest, early[k] - position + incomes[k])
+            if high < top:
+                high = _threshold(claims[:after], incomes, k, position, high, level, floor)
+        if low < high and (term := log_tail(claim, low)) > -np.inf:
             if term > unit:
                 total, unit = total * math.exp(unit - term), term
-            if term > -np.inf:
-                share = 1.0 if high == np.inf else -math.expm1(log_tail(claim, high) - term)
-                total += share * math.exp(term - unit)
-        if position <= level:
-            position += claims[k] - incomes[k]
-            if position <= floor or (position > level and k < after):
-                break
+            share = 1.0 if high == np.inf else -math.expm1(log_tail(claim, high) - term)
+            total += share * math.exp(term - unit)
+        position, largest = position + claims[k] - incomes[k], max(largest, claims[k])
+        if not floor < position <= level:
+            break
     return unit + math.log(total) if total > 0 else -np.inf
 
 

@@ -26,7 +26,7 @@ _ROUGH, _FINE = (1e-7, 8), (1e-9, 12)  # the error allowed in a panel, and Gauss
 
 def log_chance(claim: Law, rate: float, level: float, precise: bool) -> float | None:
     """None unless two resolutions agree."""
-    top = claim.mean * 2.0 ** math.ceil(math.log2(max(level / claim.mean, 16)))  # seldom changes
+    top = top_for(claim, level)
     values = []
     for resolution in (_ROUGH, _FINE)[: 1 + precise]:
         curve = _march(claim, rate, top, *resolution)
@@ -36,8 +36,17 @@ def log_chance(claim: Law, rate: float, level: float, precise: bool) -> float | 
     return values[-1] if abs(values[-1] - values[0]) < TOLERANCE else None
 
 
+def top_for(claim: Law, level: float) -> float:
+    """How far to solve. It changes seldom with the level, so that the solution can be kept."""
+    return claim.mean * 2.0 ** math.ceil(math.log2(max(level / claim.mean, 16)))
+
+
+def rough_curve(claim: Law, rate: float, top: float) -> "Curve":
+    return _march(claim, rate, top, *_ROUGH)
+
+
 @dataclass
-class _Curve:
+class Curve:
     """ln p, as far as it is known."""
 
     edges: list[float] = field(default_factory=lambda: [0.0])
@@ -56,12 +65,12 @@ class _Curve:
 
 @remembered
 @np.errstate(all="ignore")  # a panel that overflows is rejected
-def _march(claim: Law, rate: float, top: float, tolerance: float, points: int) -> _Curve:
+def _march(claim: Law, rate: float, top: float, tolerance: float, points: int) -> Curve:
     doublings = 2.0 ** np.arange(-24, math.log2(top / claim.mean) + 1)
     quantiles = [claim.tail_point(-(2.0**k)) for k in range(-24, 6, 2)]
     bends = np.concatenate([[claim.support[0]], claim.mean * doublings, quantiles])
     rule = legendre.leggauss(points)
-    curve, start, slope, width = _Curve(), math.log(rate * claim.mean), 0.0, claim.mean / 1024
+    curve, start, slope, width = Curve(), math.log(rate * claim.mean), 0.0, claim.mean / 1024
     for _ in range(_MOST_TRIES):
         low = curve.edges[-1]
         if low >= top:
@@ -86,7 +95,7 @@ def _march(claim: Law, rate: float, top: float, tolerance: float, points: int) -
 def _panel(
     claim: Law,
     rate: float,
-    curve: _Curve,
+    curve: Curve,
     bends: Floats,
     rule: tuple[Floats, Floats],
     start: float,

@@ -28,7 +28,8 @@ class Step:
         if self.claim.heavy or not isinstance(self.claim, Tiltable):
             raise InputError(
                 f"claim: {self.claim} is heavy-tailed, so ψ(θ) is infinite for every θ > 0 and there "
-                "is no Cramér-Lundberg root. Use the method conditional, or crude with a floor or horizon."
+                "is no Cramér-Lundberg root. Use the method conditional, or crude with a "
+                "floor or a horizon."
             )
         return self.claim
 
@@ -81,9 +82,7 @@ class Step:
         if not (self.claim.discrete and self.income.discrete):
             return None
         claims, incomes = (
-            law.atoms(law.support[0] + 2)
-            if law.support[1] == math.inf
-            else law.atoms(law.support[1])
+            law.atoms(law.support[0] + 2 if law.support[1] == math.inf else law.support[1])
             for law in (self.claim, self.income)
         )
         return common_span(np.union1d(claims - incomes[0], claims[0] - incomes))
@@ -131,14 +130,14 @@ class Step:
         z = first + spacing * np.arange(count)
         claim, income = self.claim, self.income
         if income.discrete:
-            parts = (
-                income.log_density(y) + _log_tail(claim, z + y, spacing)
-                for y in income.atoms(income.support[1])
-            )
+            atoms = income.atoms(income.support[1])
+            if atoms.size * count > 3e7:
+                raise OverflowError
+            parts = (income.log_density(y) + _log_tail(claim, z + y, spacing) for y in atoms)
         elif claim.discrete:
             tilted = self.tilted(gamma).claim
             last = tilted.tail_point(-35) if claim.support[1] == math.inf else claim.support[1]
-            if last * count > 3e7:
+            if (last if claim.support[1] == math.inf else claim.atoms(last).size) * count > 3e7:
                 raise OverflowError
             atoms = claim.atoms(last)
             parts = (claim.log_density(x) + income.log_head(x - z) for x in atoms)
@@ -198,8 +197,6 @@ def _log_tail(claim: Law, x: Floats, spacing: float) -> Floats:
             end * (np.exp(claim.log_tail(np.outer(end, t**4))) @ (2 * t**3 * weights))
         )
 
-    area = integral(x[near] + spacing / 2) - integral(x[near] - spacing / 2)
-    averaged[near] = np.where(
-        area > 1e-9 * spacing, np.log(np.maximum(area / spacing, 1e-9)), averaged[near]
-    )
+    mean = (integral(x[near] + spacing / 2) - integral(x[near] - spacing / 2)) / spacing
+    averaged[near] = np.log(mean, out=averaged[near], where=mean > 1e-9)  # else lost in rounding
     return np.asarray(averaged)

@@ -3,14 +3,14 @@
 from typing import TYPE_CHECKING
 
 from rareviz import notation
-from rareviz.problems.in_words import law_in_words
+from rareviz.problems.in_words import figure, law_in_words
 
 if TYPE_CHECKING:
     from rareviz.problems.ruin import Ruin
 
 
 def question(ruin: "Ruin") -> str:
-    level = notation.plain(ruin.level)
+    level = figure(ruin.level)
     within = f"within {notation.counted(ruin.horizon, 'step')}" if ruin.horizon else "at any step"
     sentences = [
         f"The probability that a walk from 0 exceeds {level} {within}; just reaching {level} is "
@@ -18,8 +18,8 @@ def question(ruin: "Ruin") -> str:
     ]
     if ruin.arrival_rate and ruin.premium_rate:
         sentences.append(
-            f"Claims arrive as a Poisson process at the rate {notation.plain(ruin.arrival_rate)} "
-            f"and premiums at the rate {notation.plain(ruin.premium_rate)}, so the income per "
+            f"Claims arrive as a Poisson process at the rate {figure(ruin.arrival_rate)} "
+            f"and premiums at the rate {figure(ruin.premium_rate)}, so the income per "
             f"claim is exponential with mean {notation.number(ruin.income.mean, 6)}."
         )
     else:
@@ -33,7 +33,7 @@ def question(ruin: "Ruin") -> str:
             )
     if ruin.floor is not None:
         sentences.append(
-            f"A walk that first falls to {notation.plain(ruin.floor)} or below stops, as a miss."
+            f"A walk that first falls to {figure(ruin.floor)} or below stops, as a miss."
         )
     if ruin.horizon:
         sentences.append("The horizon counts claims, not years, and a later ruin is a miss.")
