@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 
 import rareviz
-from benchmarks import crude_peers, heavy_peers, light_peers, peers
+from benchmarks import crude_peers, heavy_peers, light_peers, peers, ruin_peers
 from rareviz.engine.streams import normals, stream
 
 Clock = Callable[[], float]
@@ -119,6 +119,8 @@ CRUDE = [
     Case(
         "walk-overflow", "crude", 2**21, crude_peers.walk_overflow, 2**17, {"up": 0.45, "level": 15}
     ),
+    Case("ruin", "conditional", 2**20, ruin_peers.conditional, 2**15, ruin_peers.SETTINGS),
+    Case("ruin", "guided", 2**18, ruin_peers.guided, 2**14, ruin_peers.SETTINGS),
     Case("ruin", "crude", 2**17, crude_peers.ruin, 2**15, {"level": 10, "floor": -20}),
     Case("sum-tail", "crude", 2**22, crude_peers.pareto_sum, 2**14, {"level": 20}),
     Case("two-sided", "crude", 2**18, crude_peers.two_sided, 2**11, {"low": -0.25, "high": 0.2}),

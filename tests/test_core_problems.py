@@ -123,7 +123,7 @@ def test_ruin_without_a_root_says_why():
     with pytest.raises(ValueError, match="non-negative drift"):
         rareviz.run("ruin", "siegmund", income="exponential(2)")
     assert rareviz.exact("ruin", income="exponential(2)").value == 1
-    assert rareviz.exact("ruin", claim="pareto(3,1)") is None
+    assert rareviz.exact("ruin", claim="pareto(3,1)", income="constant(1)") is None
 
 
 def test_crude_ruin_states_its_stopping_rule():

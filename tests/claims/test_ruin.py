@@ -100,6 +100,20 @@ def test_the_variance_is_infinite_a_little_beyond_the_root(start, explained):
     assert np.diff(np.log(explained.points("estimate", "estimate")[1][-40:])).max() > 0.05
 
 
+@claims.step("When there is no root")
+def test_heavy_claims_have_no_tilt_and_a_power_law(start, explained):
+    assert start.problem.claim.mean == 1 and not start.problem.step.has_root
+    assert start.problem.claim.log_tail(6) == approx(-3 * math.log(4))
+    for number in (1, 2):
+        heights = start.points("cumulant", number)[1]
+        assert heights[-1] > heights[-2] > heights.min()
+    assert start.exact / explained.exact == approx(4, rel=0.1)
+    assert math.exp(explained.problem.log_one_jump()) == approx(explained.exact, rel=0.1)
+    assert start.verdict == explained.verdict == "ok" and explained.estimate.relative_error < 0.01
+    far = explained.at(level=1e7).estimate
+    assert far.relative_error**2 * far.samples == approx(5 / 6, rel=0.1)
+
+
 @claims.presets("insurance")
 def test_insurance(preset):
     root, timid = preset("At the root"), preset("Too timid")
@@ -111,6 +125,9 @@ def test_insurance(preset):
     large = preset("Occasional large claims")
     assert large.problem.claim.mean == approx(0.95)
     assert large.exact / root.exact == approx(400, rel=0.05)
+    heavy, early = preset("Heavy-tailed claims"), preset("Within 100 claims")
+    assert heavy.problem.claim.mean == 1 and heavy.exact / root.exact == approx(600, rel=0.1)
+    assert early.tuning["theta"] > root.tuning["theta"] and 100 * drift(early) == approx(60)
 
 
 @claims.presets("queue")

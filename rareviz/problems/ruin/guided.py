@@ -23,8 +23,8 @@ from rareviz.problems.ruin import pollaczek
 from rareviz.problems.ruin.ladder import Ladder, height_log_tail, ladder_log_tail, ladder_of
 
 FARTHEST = 1e6  # the level, in mean claims, up to which the table stays small
-_ROW, _CELL = 0.02, 0.04  # spacings in ln x, and in the log-odds of y / x
-_NEAREST = 0.01  # the first row's x, in mean claims
+ROW, _CELL = 0.02, 0.04  # spacings in ln x, and in the log-odds of y / x
+NEAREST = 0.01  # the first row's x, in mean claims
 
 
 @kernel
@@ -43,7 +43,7 @@ def _climb(
         x, log_ratio, count = level, 0.0, 0
         while True:
             trace(out.paths, i, count, level - x)
-            row = table[int(math.log(max(x / (_NEAREST * mean), 1.0)) / _ROW + 0.5)]
+            row = table[int(math.log(max(x / (NEAREST * mean), 1.0)) / ROW + 0.5)]
             cell = np.searchsorted(row, uniform(rng), side="right") - 1
             chance = row[cell + 1] - row[cell]
             if cell == shares.size - 1:  # the height passes the level
@@ -57,10 +57,10 @@ def _climb(
 
 
 @remembered
-def _table(claim: Law, rate: float, top: float) -> tuple[Floats, Floats]:
+def ideal_table(claim: Law, rate: float, top: float) -> tuple[Floats, Floats]:
     """The cells' edges as shares of x; and for each x, the running total of the cells' chances."""
     reach = math.log(top / claim.mean)
-    x = _NEAREST * claim.mean * np.exp(np.arange(0, reach - math.log(_NEAREST) + 2 * _ROW, _ROW))
+    x = NEAREST * claim.mean * np.exp(np.arange(0, reach - math.log(NEAREST) + 2 * ROW, ROW))
     shares = np.concatenate([[0], expit(np.arange(-reach - 3, reach + 3, _CELL)), [1]])
     curve = pollaczek.rough_curve(claim, rate, top)
     known = np.append(0, np.geomspace(x[0] / 10, min(x[-1], curve.edges[-1]), 4000))
@@ -83,7 +83,7 @@ def sampler(claim: Law, rate: float, level: float) -> Sampler:
         )
     heights = (1 - rough) / (1 - rate * claim.mean)
     cost = check_cost(4 * heights, "level is too far, or the drift of claim − income too near 0")
-    table = _table(claim, rate, pollaczek.top_for(claim, level))
+    table = ideal_table(claim, rate, pollaczek.top_for(claim, level))
     arguments = claim.packed, ladder_of(claim), claim.mean, rate, level, *table
     theory = Theory(can_miss=False, second_opinion=(rough, 0.0), unseen=lambda samples: 1 / samples)
     return Sampler(_climb, arguments, theory, cost)

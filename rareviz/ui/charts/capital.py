@@ -7,7 +7,8 @@ import numpy as np
 
 from rareviz import notation
 from rareviz.arrays import Floats
-from rareviz.problems.ruin import Ruin
+from rareviz.errors import InputError
+from rareviz.problems.ruin import STEPS, Ruin
 from rareviz.ui.chart import Axis, Chart, Guide, Note, Role, Series
 from rareviz.ui.charts.mechanism import first_draws
 from rareviz.ui.scene import CurrentRun
@@ -24,8 +25,14 @@ class History(NamedTuple):
     is_ruined: bool  # within the time shown
 
 
+def check_follows_paths(current: CurrentRun[Ruin]) -> None:
+    if STEPS not in getattr(current.sampler, "marks", ()):
+        raise InputError("method: its samples are not paths that end in ruin or a miss.")
+
+
 def histories(current: CurrentRun[Ruin], weeks: float) -> list[History]:
     """Of the run's first samples, from the very claims and incomes that the kernel drew."""
+    check_follows_paths(current)
     problem, premium_rate = current.problem, current.inputs["premium_rate"]
     draws = first_draws(current.sampler, current.seed, _INSURERS)
     ends = np.cumsum(draws.marks[0]).astype(int)

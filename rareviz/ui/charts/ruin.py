@@ -13,8 +13,10 @@ from rareviz.laws.light import Exponential
 from rareviz.memo import remembered, remembered_at_end
 from rareviz.problems.efficiency import log_crude_variance
 from rareviz.problems.ruin import STEPS, Ruin
+from rareviz.problems.ruin.pollaczek import rough_curve, top_for
 from rareviz.problems.ruin.step import Step
 from rareviz.ui.chart import Axis, Chart, Guide, Role, Series
+from rareviz.ui.charts.capital import check_follows_paths
 from rareviz.ui.charts.mechanism import first_draws, path_series, paths_under_both_laws
 from rareviz.ui.charts.playing import padded
 from rareviz.ui.scene import Charts, CurrentRun, Facts
@@ -23,6 +25,8 @@ from rareviz.ui.scene import Charts, CurrentRun, Facts
 def cumulant(current: CurrentRun[Ruin]) -> Chart:
     problem, theta = current.problem, current.tuning.get("theta", 0.0)
     step = problem.step
+    if problem.claim.heavy:
+        return _no_root(problem)
     thetas = np.linspace(0, max(problem.largest_useful_theta, theta), 80)
     series = [Series("ψ(θ)", thetas, [step.cumulant(value) for value in thetas], "exact")]
     summary = "The drift is not negative, so ψ has no positive root."
@@ -38,6 +42,25 @@ def cumulant(current: CurrentRun[Ruin]) -> Chart:
         guides.append(Guide("x", theta, role="sampling", control="theta"))
     title = "The cumulant generating function"
     return Chart(title, summary, Axis("tilt θ"), Axis("ψ(θ)"), series, guides)
+
+
+def _no_root(problem: Ruin) -> Chart:
+    """In place of ψ, which is infinite: what would have to be integrated."""
+    claim, series = problem.claim, []
+    y = np.linspace(0, claim.tail_point(-14), 200)[1:]
+    series.append(Series("θ = 0", y, claim.log_density(y), "original"))
+    hazard = float(np.diff(claim.log_density(y[-2:]))[0] / (y[0] - y[1]))
+    roles: tuple[Role, ...] = "one", "two"
+    for factor, role in zip((2, 4), roles, strict=True):
+        theta = float(f"{factor * hazard:.1g}")
+        series.append(Series(f"θ = {theta:g}", y, theta * y + claim.log_density(y), role))
+    return Chart(
+        "No tilt exists",
+        "For every θ > 0 the curve turns upwards in the end. Its area is infinite, and so is ψ(θ).",
+        Axis("claim y"),
+        Axis("exp(θy) × density", "exp"),
+        series,
+    )
 
 
 def step_laws(current: CurrentRun[Ruin]) -> Chart:
@@ -66,6 +89,7 @@ def step_laws(current: CurrentRun[Ruin]) -> Chart:
 
 
 def weights_by_length(current: CurrentRun[Ruin]) -> Chart:
+    check_follows_paths(current)
     draws = first_draws(current.sampler, current.seed, min(current.estimate.samples, 300))
     lengths, log_ratios = draws.marks[0, draws.hit], draws.log_ratio[draws.hit]
     role: Role = "original" if current.method.name == "crude" else "sampling"
@@ -87,9 +111,16 @@ def _barriers(problem: Ruin) -> list[Guide]:
 
 
 def paths(current: CurrentRun[Ruin]) -> Chart:
+    if current.method.name != "siegmund":  # no other method has paths of its own to show
+        current = replace(current, method=Ruin.method_named("crude"))
     return paths_under_both_laws(
         current, _barriers(current.problem), Axis("step n"), Axis("walk Sₙ")
     )
+
+
+def _check_no_horizon(problem: Ruin) -> None:
+    if problem.horizon:
+        raise InputError("horizon: this chart is of ruin at any time.")
 
 
 def paths_given_ruin(current: CurrentRun[Ruin]) -> Chart:
@@ -98,6 +129,7 @@ def paths_given_ruin(current: CurrentRun[Ruin]) -> Chart:
 
 @remembered
 def _paths_given_ruin(problem: Ruin, seed: int) -> Chart:
+    _check_no_horizon(problem)
     sampler = problem.sampler("siegmund")
     draws = first_draws(sampler, seed, 20, with_paths=True)
     kept = draws.paths[problem.kept_given_ruin(draws, seed)][:8]
@@ -129,6 +161,7 @@ def _by_level(farthest: Ruin) -> Generator[None, None, Floats]:
 
 def _up_to_beyond(problem: Ruin) -> Ruin:
     """The farthest level on the chart. It changes seldom, so that the curves can be kept."""
+    _check_no_horizon(problem)
     top = 2.0 ** math.ceil(math.log2(max(1.1 * problem.level, 2 / problem.root)))
     return replace(problem, level=top)
 
@@ -137,7 +170,29 @@ def _level_guide(problem: Ruin) -> list[Guide]:
     return [Guide("x", problem.level, role="muted", control="level")]
 
 
+def _heavy_chance_by_level(problem: Ruin) -> Chart:
+    top = top_for(problem.claim, problem.level)
+    levels = top * np.linspace(0, 1, 40) ** 2
+    exact = rough_curve(problem.claim, 1 / problem.income.mean, top)
+    levels = levels[levels <= exact.edges[-1]]
+    one_jump = [min(replace(problem, level=float(a)).log_one_jump(), 0) for a in levels]
+    return Chart(
+        "Probability against the level",
+        "With heavy-tailed claims, the probability at high levels is close to that of one big claim.",
+        Axis("level a"),
+        Axis("probability p", "exp"),
+        [
+            Series("one big claim", levels, one_jump, "rival"),
+            Series("exact", levels, exact.log_at(levels), "exact", "dashed"),
+        ],
+        _level_guide(problem),
+    )
+
+
 def chance_by_level(current: CurrentRun[Ruin]) -> Iterator[Charts]:
+    if current.problem.claim.heavy and current.problem.has_ladder:
+        yield _heavy_chance_by_level(current.problem)
+        return
     problem, root = current.problem, current.problem.root
     levels, exact, _ = yield from _by_level(_up_to_beyond(problem))
     curves = [Series("Lundberg's bound", levels, -root * levels, "original")]
