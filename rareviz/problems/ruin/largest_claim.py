@@ -74,9 +74,10 @@ def _log_chance_between(
             high = max(largest, early[k] - position + incomes[k])
             if high < top:
                 high = _threshold(claims[:after], incomes, k, position, high, level, floor)
-        if low < high and (term := log_tail(claim, low)) > -np.inf:
-            if term > unit:
-                total, unit = total * math.exp(unit - term), term
+        term = log_tail(claim, low) if low < high else -np.inf
+        if term > unit:
+            total, unit = total * math.exp(unit - term), term
+        if term > -np.inf:
             share = 1.0 if high == np.inf else -math.expm1(log_tail(claim, high) - term)
             total += share * math.exp(term - unit)
         position, largest = position + claims[k] - incomes[k], max(largest, claims[k])
