@@ -126,7 +126,7 @@ def test_insurance(preset):
     assert large.problem.claim.mean == approx(0.95)
     assert large.exact / root.exact == approx(400, rel=0.05)
     heavy, early = preset("Heavy-tailed claims"), preset("Within 100 claims")
-    assert heavy.problem.claim.mean == 1 and heavy.exact / root.exact == approx(600, rel=0.1)
+    assert heavy.problem.claim.mean == 1 and heavy.exact / root.exact == approx(400, rel=0.05)
     assert early.tuning["theta"] > root.tuning["theta"] and 100 * drift(early) == approx(60)
 
 

@@ -165,11 +165,11 @@ class Step:
         )
         y, centring = edges[:-1] + spacing / 2, income.cumulant(-gamma)
         masses = np.exp(larger - gamma * y - centring) - np.exp(smaller - gamma * y - centring)
-        bias = masses @ y / masses.sum() - tilted.mean  # large where the density has a pole
+        if cells > 1 and _has_pole(income):  # mass and mean go astray at the pole: mend them there
+            masses[1] += (tilted.mean - y[0] - masses @ (y - y[0])) / spacing
+            masses[0] += 1 - masses.sum()
         masses /= masses.sum()
-        if cells > 1 and _has_pole(income):  # the bias arises in the first cell, so mend it there
-            masses[:2] += bias / spacing, -bias / spacing
-            bias = 0.0
+        bias = masses @ y - tilted.mean
         x = first + y[0] - bias + spacing * np.arange(count + cells - 1)
         claim_tail = np.exp(gamma * x + _log_tail(self.claim, x, spacing) + centring)
         return convolve(claim_tail, masses[::-1])[cells - 1 : cells - 1 + count]
