@@ -147,7 +147,9 @@ class _Solution:
         if self.problem.step.span or not precise or (self.open_ended and distance > width / 2):
             value = float(np.interp(distance, self.centres, self.g))
         else:  # one exact step from the start: interpolation would cut the corners of g
-            g = np.append(self.g, np.full(self.g.size * self.open_ended, self.g[-1]))
+            fading = self.problem.step.fading_length(self.problem.gamma)
+            further = max(self.g.size, math.ceil(30 * fading / self.spacing))
+            g = np.append(self.g, np.full(further * self.open_ended, self.g[-1]))
             first = distance - g.size * self.spacing
             tail = self.problem.step.scaled_tail(
                 self.problem.gamma, first, self.spacing, g.size + 1

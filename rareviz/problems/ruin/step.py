@@ -72,6 +72,8 @@ class Step:
     def fading_length(self, gamma: float) -> float:
         """Over which a tail of the tilted step falls by e, where its size is no guide to that."""
         length = 1 / gamma if self.income.heavy and gamma else 0.0
+        if isinstance(self.income, Gamma) and self.income.shape < 1:
+            length = 1 / (self.income.rate + gamma)
         if isinstance(self.claim, Gamma) and self.claim.shape < 1:
             length = max(length, 1 / (self.claim.rate - gamma))
         return length
