@@ -135,7 +135,7 @@ class Step:
             atoms = income.atoms(income.support[1])
             if atoms.size * count > 3e7:
                 raise OverflowError
-            parts = (income.log_density(y) + _log_tail(claim, z + y, spacing) for y in atoms)
+            parts = (income.log_density(y) + self._log_claim_tail(z + y, spacing) for y in atoms)
         elif claim.discrete:
             tilted = self.tilted(gamma).claim
             last = tilted.tail_point(-35) if claim.support[1] == math.inf else claim.support[1]
@@ -146,6 +146,15 @@ class Step:
         else:
             return self._smooth_scaled_tail(gamma, first, spacing, count)
         return np.asarray(sum(np.exp(gamma * z + part) for part in parts))
+
+    def _log_claim_tail(self, x: Floats, spacing: float) -> Floats:
+        """Where the tail has a sharp corner at 0, a cell's middle does not speak for the cell."""
+        is_wide = self.income.heavy or _has_pole(self.income)
+        if _has_pole(self.claim) or (
+            is_wide and not (self.claim.support[0] or self.claim.discrete)
+        ):
+            return _log_mean_tail(self.claim, x, spacing)
+        return self.claim.log_tail(x)
 
     def _smooth_scaled_tail(self, gamma: float, first: float, spacing: float, count: int) -> Floats:
         """Average the claim's tail over the income, rounded to cells that start at its low end."""
@@ -173,7 +182,7 @@ class Step:
         masses /= masses.sum()
         bias = masses @ y - tilted.mean
         x = first + y[0] - bias + spacing * np.arange(count + cells - 1)
-        claim_tail = np.exp(gamma * x + _log_tail(self.claim, x, spacing) + centring)
+        claim_tail = np.exp(gamma * x + self._log_claim_tail(x, spacing) + centring)
         return convolve(claim_tail, masses[::-1])[cells - 1 : cells - 1 + count]
 
 
@@ -183,10 +192,8 @@ def _has_pole(law: Law) -> bool:
     return isinstance(law, Gamma | Weibull) and law.shape < 1
 
 
-def _log_tail(claim: Law, x: Floats, spacing: float) -> Floats:
-    """Beside a pole the middle of a cell does not speak for it, so we average over the cell."""
-    if not _has_pole(claim):
-        return claim.log_tail(x)
+def _log_mean_tail(claim: Law, x: Floats, spacing: float) -> Floats:
+    """Of a positive claim, averaged over the cell around each x."""
     offset = spacing / math.sqrt(12)  # Gauss's rule with two points
     averaged = np.logaddexp(claim.log_tail(x - offset), claim.log_tail(x + offset)) - math.log(2)
     near = (x > -spacing) & (x < 16 * spacing)
