@@ -153,7 +153,7 @@ def _log_variance(
 ) -> float:
     if method == "crude" and problem.is_probability:
         return log_crude_variance(log_exact)
-    found = problem.sampler(method, 0, **tuning).theory.log_variance
+    found = problem.sampler(method, 0, SAMPLES.default, **tuning).theory.log_variance
     found = efficiency(problem, method).log_variance if found is None else found
     if not found < math.inf:
         raise InputError(

@@ -30,7 +30,7 @@ from rareviz.laws.base import Law, Tiltable
 from rareviz.laws.discrete import Geometric, Poisson
 from rareviz.laws.draws import fill, fill_sums
 from rareviz.laws.packed import Packed
-from rareviz.laws.text import COUNTS, HEAVY, LIGHT
+from rareviz.laws.text import COUNTS, FAMILIES, HEAVY, LIGHT
 from rareviz.laws.truncated import draw_above
 from rareviz.laws.untilted import Pareto
 from rareviz.memo import remembered
@@ -49,6 +49,7 @@ from rareviz.problems.in_words import figure, law_in_words
 from rareviz.problems.tilts import tiltable
 
 COUNT = "number of steps N"  # a public key of given_event; the lessons call the count K
+_COUNTS = tuple(name for name in FAMILIES if name in (*COUNTS, "binomial"))
 
 
 @kernel
@@ -131,7 +132,7 @@ class RandomSum(Problem):
     step: Annotated[
         Law, Distribution("Step law", "pareto(1,1)", tuple(dict.fromkeys(HEAVY + LIGHT)))
     ]
-    count: Annotated[Tiltable, Distribution("Law of the count K", "geometric(0.2)", COUNTS)]
+    count: Annotated[Tiltable, Distribution("Law of the count K", "geometric(0.2)", _COUNTS)]
     level: Annotated[float, Number("Level a", 500, 1e-9, 1e15, slider=(10, 1e8), log=True)]
 
     def __post_init__(self) -> None:

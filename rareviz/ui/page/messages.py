@@ -30,7 +30,8 @@ def say(tone: Tone, text: str) -> None:
 def show_mark(mark: Mark) -> None:
     tone, opening = _MARKS[mark.status]
     if mark.question:
-        say("blue", f"The question as we read it: {mark.question}")
+        asked = html.escape(f"The question as we read it: {mark.question}")
+        st.html(f'<p class="rv-asked" style="overflow-wrap:anywhere">{asked}</p>')
     echo = f"Read as {mark.read_as}. " if mark.read_as else ""
     if (
         mark.status == "wrong" and "$" in mark.feedback
