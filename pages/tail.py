@@ -9,7 +9,7 @@ from rareviz.ui.scene import Scene
 SCENES = [
     Scene(
         problem=Tail,
-        controls=["level", "law", "proposal", "offset", "samples"],
+        controls=["level", "side", "law", "proposal", "offset", "samples"],
         defaults={"seed": 4},
         charts={"laws": two_laws(tails.any_law), **CONVERGENCE},
         figures={**sample_figures(tails.any_law), "ideal": against_ideal(tails.any_law)},

@@ -21,6 +21,16 @@ PEERS = {
     "beta(2, 3)": stats.beta(2, 3),
     "geometric(mean=5)": stats.geom(0.2),
     "poisson(lambda=7)": stats.poisson(7),
+    "cauchy(1, 2)": stats.cauchy(1, 2),
+    "laplace(1, 2)": stats.laplace(1, 2),
+    "gumbel(mean=1, sd=pi/sqrt(6))": stats.gumbel_r(1 - np.euler_gamma),
+    "t(2.5)": stats.t(2.5),
+    "student_t(200)": stats.t(200),
+    "chi_square(df=3)": stats.chi2(3),
+    "pareto1(2.5, 1000)": stats.pareto(2.5, scale=1000),
+    "bernoulli(0.2)": stats.bernoulli(0.2),
+    "binomial(p=0.3, n=200)": stats.binom(200, 0.3),
+    "discrete([2,0,1], [1/4,1/4,1/2])": stats.binom(2, 0.5),
 }
 
 

@@ -6,15 +6,17 @@ from functools import cached_property
 
 import numpy as np
 from scipy import fft
-from scipy.special import exprel, gammaln, log_ndtr, logsumexp, xlog1py, xlogy
+from scipy.special import exprel, log_ndtr, logsumexp
 
-from rareviz.arrays import Counts, Floats
+from rareviz.arrays import Floats
 from rareviz.laws.base import Tiltable
 from rareviz.laws.discrete import Constant, Geometric, Poisson, TwoPoint
+from rareviz.laws.finite import Binomial, Discrete, log_binomial
 from rareviz.laws.light import Exponential, ExponentialMixture, Gamma, Normal, NormalMixture
+from rareviz.laws.located import Laplace
 from rareviz.laws.special import gamma_log_head, gamma_log_tail
 from rareviz.memo import remembered
-from rareviz.numerics.lattice import between_points
+from rareviz.numerics.lattice import between_points, common_span
 from rareviz.numerics.refine import settled
 
 _ROUGH = 24  # cells to a step's standard deviation: about four digits
@@ -84,6 +86,8 @@ class Side:
             return -math.inf
         if -theta >= self.step.theta_limit:
             return math.inf if self.upper else None
+        if -theta <= self.step.theta_floor:
+            return None if self.upper else math.inf
         log_chance = Side(self.step.tilted(-theta), self.n, self.level, self.upper).log_chance(
             False
         )
@@ -116,6 +120,10 @@ class Side:
                 k = np.arange(n + 1)
                 inside = sign * (k * step.first + (n - k) * step.second - barrier) > 0
                 return float(logsumexp(log_binomial(n, k[inside], step.weight)))
+            case Binomial():
+                return Binomial(n * step.n, step.p).log_beyond(barrier, not self.upper)
+            case Discrete():
+                return self._on_lattice()
             case NormalMixture():
                 k = np.arange(n + 1)
                 means = k * step.mean1 + (n - k) * step.mean2
@@ -125,6 +133,25 @@ class Side:
         if not precise:
             return self._by_convolution(_ROUGH)
         return settled(self._by_convolution, (2**k for k in range(4, 14)), extrapolate=True)
+
+    def _on_lattice(self) -> float | None:
+        """The whole law of the tilted sum by an FFT, and then the tilt undone."""
+        (span, low), n = _lattice(self.step), self.n
+        values = self.step.atoms(0)
+        if n * (values[-1] - low) >= span * _MOST_CELLS:
+            return None
+        chances = np.exp(self.step.tilted(self.theta).log_density(values))
+        masses = np.bincount(np.rint((values - low) / span).astype(int), chances)
+        count = n * (masses.size - 1) + 1
+        size = fft.next_fast_len(count, real=True)
+        total = fft.irfft(fft.rfft(masses, size) ** n, size)[:count]
+        beyond = n * (low - self.aim) + span * np.arange(count)
+        inside = (beyond + n * self.aim > self.barrier) == self.upper
+        log_weights = -self.theta * beyond[inside]
+        mean = total[inside] @ np.exp(log_weights - log_weights.max())
+        if not mean > 1e-9 * total.max():
+            return None
+        return self.log_chernoff + float(log_weights.max()) + math.log(mean)
 
     def _by_convolution(self, fineness: int) -> float | None:
         """Under the tilt the boundary is in the sum's bulk, where an FFT is accurate."""
@@ -148,14 +175,12 @@ class Side:
         return self.log_chernoff + math.log(mean) if mean > 1e-9 * total.max() else None
 
 
-def log_binomial(trials: float | Floats, k: Counts | Floats, chance: float) -> Floats:
-    ways = gammaln(trials + 1) - gammaln(k + 1) - gammaln(trials - k + 1)
-    return np.asarray(ways + xlogy(k, chance) + xlog1py(trials - k, -chance))
-
-
 def _lattice(step: Tiltable) -> tuple[float, float]:
-    """The span of a discrete law, and one of its values."""
+    """The span of a discrete law, or 0 if it has none worth the name, and one of its values."""
     atoms = step.atoms(2)
+    if isinstance(step, Discrete):
+        span = common_span(atoms - atoms[0]) or 0.0
+        return span if span > 1e-7 * np.ptp(atoms) else 0.0, atoms[0]
     return (abs(atoms[1] - atoms[0]) if atoms.size > 1 else 1e-6 * (abs(atoms[0]) or 1)), atoms[0]
 
 
@@ -164,6 +189,8 @@ def barrier_for(step: Tiltable, n: int, level: float) -> float:
     if not step.discrete:
         return level
     span, value = _lattice(step)
+    if not span:  # just clear of rounding, should a sum equal the level
+        return level + 1e-12 * n * max(map(abs, step.support))
     return float(between_points(level, span, n * value))
 
 
@@ -179,6 +206,8 @@ def _on_grid(law: Tiltable, fineness: int) -> tuple[float, float, Floats]:
     cells = min(math.ceil((high - low) / sd) * fineness, _MOST_CELLS // 4)
     spacing = (high - low) / cells
     edges = np.union1d(np.arange(cells + 1), np.append(np.geomspace(1e-9, 4, 60), 0))
+    if isinstance(law, Laplace):  # no sliver may straddle its cusp
+        edges = np.union1d(edges, (law.location - low) / spacing)
     nodes, weights = np.polynomial.legendre.leggauss(3)
     half = np.diff(edges)[:, None] / 2
     x = (edges[:-1, None] + half * (1 + nodes)).ravel()

@@ -81,7 +81,7 @@ def _own_slips(problem: Problem) -> _LogSlips:
                 "This is the density at the level, not the area beyond it.",
             )
             yield -(level**2) / 2, _CHERNOFF
-        case Tail(law=Normal()):
+        case Tail(law=Normal(), side="above"):
             yield problem.log_exact() + math.log(2), "Both tails were counted. The event has one."
         case WalkOverflow(up=up, level=level, start=start):
             yield (

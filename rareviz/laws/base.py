@@ -69,19 +69,27 @@ class Law(ABC):
 
     def log_head(self, x: ArrayLike) -> Floats:
         """ln P(X ≤ x)."""
-        with np.errstate(divide="ignore"):
-            return np.log(-np.expm1(np.minimum(self.log_tail(x), 0.0)))
+        values = np.array(x, float, order="C")
+        formulas.to_log_heads(self.packed, values.reshape(-1))
+        return values
+
+    def log_beyond(self, level: float, below: bool = False) -> float:
+        """ln P(X > level), or ln P(X < level)."""
+        last = math.nextafter(level, -math.inf) if self.discrete else level
+        return min(float(self.log_head(last) if below else self.log_tail(level)), 0.0)
 
     def atoms(self, up_to: float) -> Floats:
         """The values of a discrete law; for a count, those up to a point."""
         return np.arange(self.support[0], min(max(up_to, 1), self.support[1]) + 1)
 
-    def tail_point(self, log_tail: float) -> float:
-        """The x at which ln P(X > x) falls to this value."""
+    def tail_point(self, log_tail: float, below: bool = False) -> float:
+        """The x at which ln P(X > x) falls to this value, or ln P(X ≤ x) rises to it."""
         low, high = self.support
         if low == high:
             return low
-        start = self.mean if math.isfinite(self.mean) else 1.0
+        start = self.mean if math.isfinite(self.mean) else max(low, 0) + 1.0
+        if below:
+            return increasing_root(lambda x: float(self.log_head(x)) - log_tail, start, low, high)
         return increasing_root(
             lambda x: log_tail - formulas.log_tail(self.packed, x), start, low, high
         )
@@ -95,6 +103,11 @@ class Tiltable(Law):
     def theta_limit(self) -> float:
         """ψ(θ) is finite for θ below this."""
         return math.inf
+
+    @property
+    def theta_floor(self) -> float:
+        """And above this."""
+        return -math.inf
 
     @property
     @abstractmethod
@@ -113,7 +126,7 @@ class Tiltable(Law):
         return increasing_root(
             lambda theta: self.tilted(theta).mean - mean,
             0.0,
-            -math.inf,
+            self.theta_floor,
             self.theta_limit,
             step=1 / math.sqrt(self.variance),
         )

@@ -92,6 +92,23 @@ def poisson(rng: Stream, mean: float) -> float:
     return count
 
 
+@kernel
+def _binomial(rng: Stream, n: float, p: float) -> float:
+    """Count the uniforms below p among n, halving them at their median, which has a beta law."""
+    count = 0.0
+    while n > 24:
+        rank = np.floor((n + 1) / 2)
+        below = standard_gamma(rng, rank)
+        median = below / (below + standard_gamma(rng, n + 1 - rank))
+        if median < p:
+            count, n, p = count + rank, n - rank, (p - median) / (1 - median)
+        else:
+            n, p = rank - 1, p / median
+    for _ in range(int(n)):
+        count += uniform(rng) < p
+    return count
+
+
 @inline
 def tilted_weibull_log_shape(shape: float, slope: float, x: float) -> float:
     """ln of x^(shape − 1)·exp(−x^shape + slope·x): a tilted unit Weibull, up to a constant."""
@@ -152,6 +169,24 @@ def _draw_other(rng: Stream, law: Packed) -> float:
     if kind == kinds.TILTED_UNIFORM:  # an exponential from the favoured end, cut at the other
         depth = -math.log1p(uniform(rng) * math.expm1(-abs(c) * (b - a))) / abs(c)
         return b - depth if c > 0 else a + depth
+    if kind == kinds.TABLE:
+        left, place = uniform(rng), 0
+        for i in range(int(a) - 1):
+            left -= law["chances"][i]
+            place += left >= 0
+        return float(law["values"][place])
+    if kind == kinds.BINOMIAL:
+        return _binomial(rng, a, b)
+    if kind == kinds.LAPLACE:
+        return a + b * (exponential(rng) / (1 - c) - exponential(rng) / (1 + c))
+    if kind == kinds.GUMBEL:  # ln of a gamma draw, which at a small shape would itself underflow
+        return a - b * (math.log(standard_gamma(rng, c + 1)) - exponential(rng) / c)
+    if kind == kinds.CAUCHY:
+        return a + b * math.tan(math.pi * (uniform(rng) - 0.5))
+    if kind == kinds.STUDENT_T:
+        return normal(rng) * math.sqrt(a / 2 / max(standard_gamma(rng, a / 2), 1e-300))
+    if kind == kinds.PARETO1:
+        return b * math.exp(exponential(rng) / a)
     return _tilted_weibull(rng, law)
 
 

@@ -11,12 +11,14 @@ from rareviz.laws import packed as kinds
 from rareviz.laws.packed import Packed, is_discrete
 from rareviz.laws.special import (
     LOG_ROOT_2PI,
+    beta_log_head,
     beta_log_tail,
     gamma_log_head,
     gamma_log_tail,
     log_add,
     normal_from_hazard,
     normal_log_tail,
+    student_log_tail,
 )
 
 
@@ -48,14 +50,52 @@ def _beta_log_density(a: float, b: float, constant: float, x: float) -> float:
     return value if (x >= 0) & (x <= 1) else -math.inf
 
 
+@inline
+def _laplace_log_tail(lean: float, z: float) -> float:
+    if z >= 0:
+        return math.log((1 + lean) / 2) - (1 - lean) * z
+    return math.log1p(-(1 - lean) / 2 * math.exp((1 + lean) * z))
+
+
+@inline
+def _cauchy_log_tail(z: float) -> float:
+    beyond = math.atan2(1.0, abs(z)) / math.pi
+    return math.log(beyond) if z > 0 else math.log1p(-beyond)
+
+
+@inline
+def _log_hit(log_hazard: float) -> float:
+    """ln(1 − exp(−hazard))."""
+    if log_hazard > 0:
+        return math.log1p(-math.exp(-math.exp(log_hazard)))
+    return log_hazard if log_hazard < -40 else math.log(-math.expm1(-math.exp(log_hazard)))
+
+
+@kernel
+def _table_log_chance(law: Packed, low: float, high: float) -> float:
+    """Of the values from low to high, inclusive."""
+    chance = 0.0
+    for i in range(int(law.a)):
+        if low <= law["values"][i] <= high:
+            chance += law["chances"][i]
+    return math.log(min(chance, 1.0))
+
+
 @kernel
 def _log_mass(law: Packed, x: float) -> float:
+    if law.kind == kinds.TABLE:
+        return _table_log_chance(law, x, x)
     if law.kind == kinds.TWO_POINT:
         return math.log(law.a * (x == law.b) + (1 - law.a) * (x == law.c))
     if x != np.floor(x) or x < (law.kind == kinds.GEOMETRIC):
         return -math.inf
     if law.kind == kinds.GEOMETRIC:
         return math.log(law.a) + ((x - 1) * math.log1p(-law.a) if x > 1 else 0.0)
+    if law.kind == kinds.BINOMIAL:
+        if x > law.a:
+            return -math.inf
+        ways = math.lgamma(law.a + 1) - math.lgamma(x + 1) - math.lgamma(law.a - x + 1)
+        return float(ways + x * math.log(law.b) + (law.a - x) * math.log1p(-law.b))
     return float(x * math.log(law.a) - law.a - math.lgamma(x + 1))
 
 
@@ -73,8 +113,21 @@ def log_density(law: Packed, x: float) -> float:
         return _log_mix(a, _normal_log_density(b, law.c, x), _normal_log_density(law.d, law.e, x))
     if kind == kinds.UNIFORM:
         return -math.log(b - a) if a <= x <= b else -math.inf
-    if x < 0 or x == math.inf:
+    if abs(x) == math.inf:
         return -math.inf
+    if kind == kinds.LAPLACE:
+        z = (x - a) / b
+        return float(math.log((1 - law.c) * (1 + law.c) / (2 * b)) + law.c * z - abs(z))
+    if kind == kinds.GUMBEL:
+        return float(law.d - law.c * (x - a) / b - math.exp((a - x) / b))
+    if kind == kinds.CAUCHY:
+        return math.log(b / math.pi) - 2 * math.log(math.hypot(b, x - a))
+    if kind == kinds.STUDENT_T:
+        return b - (a + 1) * math.log(math.hypot(1.0, x / math.sqrt(a)))
+    if x < 0:
+        return -math.inf
+    if kind == kinds.PARETO1:
+        return math.log(a / b) - (a + 1) * math.log(x / b) if x >= b else -math.inf
     if kind == kinds.EXPONENTIAL:
         return math.log(a) - a * x
     if kind == kinds.EXPONENTIAL_MIXTURE:
@@ -106,8 +159,20 @@ def log_tail(law: Packed, x: float) -> float:
         return math.log(min(max((b - x) / (b - a), 0.0), 1.0))
     if kind == kinds.TWO_POINT:
         return math.log(a * (b > x) + (1 - a) * (law.c > x))
+    if kind == kinds.TABLE:
+        return _table_log_chance(law, np.nextafter(x, math.inf), math.inf)
+    if kind == kinds.LAPLACE:
+        return _laplace_log_tail(law.c, (x - a) / b)
+    if kind == kinds.GUMBEL:  # untilted
+        return _log_hit((a - x) / b)
+    if kind == kinds.CAUCHY:
+        return _cauchy_log_tail((x - a) / b)
+    if kind == kinds.STUDENT_T:
+        return student_log_tail(a, x)
     if x < 0 or x == math.inf:
         return 0.0 if x < 0 else -math.inf
+    if kind == kinds.PARETO1:
+        return -a * math.log1p(max(x - b, 0.0) / b)
     if kind == kinds.PARETO:
         return _pareto_log_tail(a, x / b)
     if kind == kinds.EXPONENTIAL:
@@ -125,9 +190,50 @@ def log_tail(law: Packed, x: float) -> float:
     whole = float(np.floor(x))
     if kind == kinds.GEOMETRIC:
         return whole * math.log1p(-a) if whole else 0.0
+    if kind == kinds.BINOMIAL:  # the (k + 1)-th smallest of n uniforms is below p
+        return beta_log_head(whole + 1, a - whole, b) if whole < a else -math.inf
     if a < whole + 2:  # more than k Poisson points by time a: the (k + 1)-th came before a
         return gamma_log_head(whole + 1, a)
     return math.log1p(-math.exp(gamma_log_tail(whole + 1, a)))
+
+
+@kernel
+def log_head(law: Packed, x: float) -> float:
+    """ln P(X ≤ x). Its own formula is needed where the tail would round to 1."""
+    kind = law.kind
+    a: float = law.a
+    b: float = law.b
+    if kind == kinds.NORMAL:
+        return normal_log_tail((a - x) / b)
+    if kind == kinds.UNIFORM:
+        return math.log(min(max((x - a) / (b - a), 0.0), 1.0))
+    if kind == kinds.TABLE:
+        return _table_log_chance(law, -math.inf, x)
+    if kind == kinds.LAPLACE:
+        return _laplace_log_tail(-law.c, (a - x) / b)
+    if kind == kinds.GUMBEL:
+        return -math.exp((a - x) / b)
+    if 0 <= x < math.inf:
+        whole = float(np.floor(x))
+        if kind == kinds.LOGNORMAL:
+            return normal_log_tail((a - math.log(x)) / b)
+        if kind == kinds.WEIBULL:
+            return _log_hit(a * math.log(x / b))
+        if kind == kinds.GAMMA and b * x < a + 1:
+            return gamma_log_head(a, b * x)
+        if kind == kinds.BETA:
+            return beta_log_head(a, b, x)
+        if kind == kinds.POISSON:
+            return gamma_log_tail(whole + 1, a)
+        if kind == kinds.BINOMIAL and whole < a:
+            return beta_log_tail(whole + 1, a - whole, b)
+    return math.log(-math.expm1(min(log_tail(law, x), 0.0)))
+
+
+@kernel
+def to_log_heads(law: Packed, points: Floats) -> None:
+    for i in range(points.size):
+        points[i] = log_head(law, points[i])
 
 
 @inline
@@ -135,6 +241,8 @@ def from_hazard(law: Packed, hazard: float) -> float:
     """The x with −ln P(X > x) = hazard, for Pareto, Weibull and lognormal laws."""
     if law.kind == kinds.PARETO:
         return float(law.b * (math.exp(hazard / law.a) - 1))
+    if law.kind == kinds.PARETO1:
+        return float(law.b * math.exp(hazard / law.a))
     if law.kind == kinds.WEIBULL:
         return float(law.b * math.pow(hazard, 1 / law.a))
     return math.exp(law.a + law.b * normal_from_hazard(hazard))

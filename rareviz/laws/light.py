@@ -106,6 +106,16 @@ class Gamma(Tiltable):
 
 
 @dataclass(frozen=True)
+class ChiSquare(Gamma):
+    family, limits = "chi_square", ((0.02, 2e5),)  # type: ignore[assignment]
+    rate: float = 0.5
+
+    @property
+    def parameters(self) -> tuple[float, ...]:
+        return (2 * self.shape,)
+
+
+@dataclass(frozen=True)
 class Uniform(Tiltable):
     """Uniform on [low, high], tilted by `theta`. The formulas are series in t near 0."""
 

@@ -7,7 +7,9 @@ import numpy as np
 from rareviz.engine.jit import inline
 
 Packed: TypeAlias = Any  # a record of PACKED
-PACKED = np.dtype([("kind", "i8"), *((slot, "f8") for slot in "abcdef")])
+MOST_VALUES = 32
+_LISTS = ("values", "f8", MOST_VALUES), ("chances", "f8", MOST_VALUES)
+PACKED = np.dtype([("kind", "i8"), *((slot, "f8") for slot in "abcdef"), *_LISTS])
 
 # Slots a, b, … hold the parameters in the order of the law's text.
 (
@@ -26,13 +28,20 @@ PACKED = np.dtype([("kind", "i8"), *((slot, "f8") for slot in "abcdef")])
     BETA,  # then ln of the density's constant
     TILTED_UNIFORM,  # low, high, θ
     TILTED_WEIBULL,  # shape, scale, θ; then the mode and widths of the rejection envelope
-) = range(15)
+    LAPLACE,  # then the lean
+    GUMBEL,  # then the shape, and ln of the density's constant
+    CAUCHY,
+    STUDENT_T,  # then ln of the density's constant
+    PARETO1,
+    BINOMIAL,
+    TABLE,  # how many of `values` and `chances` are in use
+) = range(22)
 
 
 def pack(kind: int, *parameters: float) -> Packed:
-    return np.array([(kind, *parameters, *[0.0] * (6 - len(parameters)))], PACKED)[0]
+    return np.array([(kind, *parameters, *[0.0] * (6 - len(parameters)), 0.0, 0.0)], PACKED)[0]
 
 
 @inline
 def is_discrete(law: Packed) -> bool:
-    return bool(law.kind in (TWO_POINT, GEOMETRIC, POISSON))
+    return bool(law.kind in (TWO_POINT, GEOMETRIC, POISSON, BINOMIAL, TABLE))

@@ -126,3 +126,24 @@ def beta_log_tail(a: float, b: float, x: float) -> float:
 @inline
 def log_beta(a: float, b: float) -> float:
     return math.lgamma(a) + math.lgamma(b) - math.lgamma(a + b)
+
+
+@kernel
+def beta_log_head(a: float, b: float, x: float) -> float:
+    if x <= 0 or x >= 1:
+        return -math.inf if x <= 0 else 0.0
+    if x < (a + 1) / (a + b + 2):
+        return _beta_log_head(a, b, x)
+    return math.log1p(-math.exp(_beta_log_head(b, a, 1 - x)))
+
+
+@kernel
+def student_log_tail(df: float, t: float) -> float:
+    """For T with Student's law, df / (df + T²) has the law beta(df/2, ½)."""
+    if abs(t) > 1e100:
+        both = df * math.log(math.sqrt(df) / abs(t)) - math.log(df / 2) - log_beta(df / 2, 0.5)
+    elif abs(t) > 1:
+        both = beta_log_head(df / 2, 0.5, df / (df + t * t))
+    else:
+        both = beta_log_tail(0.5, df / 2, t * t / (df + t * t))
+    return both - math.log(2) if t > 0 else math.log1p(-math.exp(both) / 2)

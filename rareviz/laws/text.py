@@ -7,9 +7,11 @@ from rareviz import grammar, notation
 from rareviz.errors import InputError, quoted
 from rareviz.grammar import Misread, Node
 from rareviz.laws.arguments import FORMS, constant, usual_name
-from rareviz.laws.base import WEIGHT, Law, Tiltable
+from rareviz.laws.base import ANY, WEIGHT, Law, Tiltable
 from rareviz.laws.discrete import Constant, Geometric, Poisson, TwoPoint
+from rareviz.laws.finite import Bernoulli, Binomial, Discrete
 from rareviz.laws.light import (
+    ChiSquare,
     Exponential,
     ExponentialMixture,
     Gamma,
@@ -18,7 +20,9 @@ from rareviz.laws.light import (
     NormalMixture,
     Uniform,
 )
-from rareviz.laws.untilted import Beta, Lognormal, Pareto
+from rareviz.laws.located import Cauchy, Gumbel, Laplace, StudentT
+from rareviz.laws.packed import MOST_VALUES
+from rareviz.laws.untilted import Beta, Lognormal, Pareto, Pareto1
 from rareviz.laws.weibull import Weibull
 
 # Each family with the names of its parameters and an example for the dashboard's menus.
@@ -38,13 +42,26 @@ FAMILIES: dict[str, tuple[type[Law], str, str]] = {
     "geometric": (Geometric, "p", "0.2"),
     "poisson": (Poisson, "mean", "10"),
     "beta": (Beta, "a,b", "2,2"),
+    "bernoulli": (Bernoulli, "p", "0.5"),
+    "binomial": (Binomial, "n,p", "10,0.3"),
+    "discrete": (Discrete, "values,probabilities", "[1,2,4],[0.5,0.3,0.2]"),
+    "chi_square": (ChiSquare, "df", "3"),
+    "laplace": (Laplace, "location,scale", "0,1"),
+    "gumbel": (Gumbel, "location,scale", "0,1"),
+    "cauchy": (Cauchy, "location,scale", "0,1"),
+    "student_t": (StudentT, "df", "3"),
+    "pareto1": (Pareto1, "index,minimum", "2,1"),
 }
 HEAVY = ("pareto", "lognormal", "weibull")
 HEAVY_EXAMPLES = ("pareto(2,1)", "lognormal(0,1)", "weibull(0.5,1)")
 COUNTS = ("geometric", "poisson")
-LIGHT = tuple(name for name, (law, _, _) in FAMILIES.items() if issubclass(law, Tiltable))
+TILTABLE = tuple(name for name, (law, _, _) in FAMILIES.items() if issubclass(law, Tiltable))
+# Those of them that every problem with light tails can take. The rest serve sums of n steps.
+LIGHT = tuple(
+    name for name in TILTABLE if name not in ("binomial", "discrete", "laplace", "gumbel")
+)
 CONTINUOUS = tuple(name for name, (law, _, _) in FAMILIES.items() if not law.discrete)
-LIGHT_EXAMPLES = tuple(f"{name}({FAMILIES[name][2]})" for name in LIGHT if name != "constant")
+LIGHT_EXAMPLES = tuple(f"{name}({FAMILIES[name][2]})" for name in TILTABLE if name != "constant")
 _OTHER_NAMES = {"t": "student_t", "chi2": "chi_square", "chi_squared": "chi_square"}
 
 
@@ -70,6 +87,8 @@ def law_of(node: Node) -> Law:
         )
     law_type, signature, _ = FAMILIES[family]
     given = _by_name(family, node)
+    if family == "discrete":
+        return _table(given, node.at)
     values = _own_parameters(family, given, node.at)
     for name, value, (low, high) in zip(
         signature.split(","), values, law_type.limits, strict=False
@@ -82,7 +101,40 @@ def law_of(node: Node) -> Law:
             raise Misread(cause, node.at)
     if family == "uniform" and not values[1] - values[0] >= 1e-9:
         raise Misread("In uniform(low,high), low must be below high.", node.at)
+    if family == "binomial" and values[0] % 1:
+        raise Misread("In binomial(n,p), n must be a whole number.", given["n"].at)
+    if family == "chi_square":
+        return ChiSquare(values[0] / 2)
     return _simplest(law_type(*values, *((1.0, -1.0) if family == "coin" else ())))
+
+
+def _table(given: dict[str, Node], at: int) -> Law:
+    lists = [given.get("values"), given.get("probabilities", given.get("p"))]
+    values, chances = (
+        [constant(entry) for entry in part.parts] if part and part.kind == "list" else []
+        for part in lists
+    )
+    if len(given) != 2 or not 0 < len(values) == len(chances) <= MOST_VALUES:
+        raise Misread(
+            f"Give two lists of the same length, up to {MOST_VALUES}, as in "
+            "discrete([1,2,4],[0.5,0.3,0.2]).",
+            at,
+        )
+    if max(map(abs, values)) > ANY[1]:
+        raise Misread(f"No value may lie beyond ±{notation.plain(ANY[1])}.", at)
+    if not all(0 <= chance <= 1 for chance in chances):
+        raise Misread("Each probability must be from 0 to 1.", at)
+    total = math.fsum(chances)
+    if abs(total - 1) > 1e-6:
+        cause = (
+            f"The probabilities add up to {total:.7g}, and not to 1. Fractions like 1/3 may help."
+        )
+        raise Misread(cause, at)
+    table: dict[float, float] = {}
+    for value, chance in sorted(zip(values, chances, strict=True)):
+        if chance:
+            table[value] = table.get(value, 0) + chance / (total if abs(total - 1) > 1e-14 else 1)
+    return Discrete(tuple(table), tuple(table.values())) if len(table) > 1 else Constant(*table)
 
 
 def _wrong_form(family: str, at: int) -> Misread:
@@ -132,6 +184,8 @@ def _simplest(law: Law) -> Law:
     """The same law under its plainest name, so that no formula meets a degenerate case."""
     if isinstance(law, Mixture) and (law.weight in WEIGHT or law.parts[0] == law.parts[1]):
         return law.parts[0 if law.weight else 1]
+    if isinstance(law, Binomial) and law.p in WEIGHT:
+        return Constant(law.mean)
     if isinstance(law, Weibull) and law.shape == 1:
         return Exponential(1 / law.scale)
     return law

@@ -63,7 +63,7 @@ def _first_part(rng: Stream, weight: float, first_log_tail: float, second_log_ta
 
 @kernel
 def draw_above(rng: Stream, law: Packed, threshold: float) -> float:
-    """For every law with an unbounded tail, and the uniform."""
+    """For the uniform, the normal and its mixtures, and every unbounded law of positive values."""
     kind = law.kind
     a: float = law.a
     b: float = law.b
@@ -82,6 +82,8 @@ def draw_above(rng: Stream, law: Packed, threshold: float) -> float:
         return draw(rng, law)
     if kind == kinds.PARETO:
         return (threshold + b) * exp(exponential(rng) / a) - b
+    if kind == kinds.PARETO1:
+        return max(threshold, b) * exp(exponential(rng) / a)
     if kind == kinds.LOGNORMAL:
         return math.exp(_normal_above(rng, a, b, math.log(threshold)))
     if kind == kinds.WEIBULL:

@@ -31,7 +31,35 @@ class Pareto(Law):
         return self.scale / (self.index - 1) if self.index > 1 else math.inf
 
     def from_normal(self, u: Floats) -> Floats:
-        return self.scale * np.expm1(np.minimum(hazard(u) / self.index, 688.0))  # stays finite
+        return self.scale * np.expm1(np.minimum(hazard(u) / self.index, 670.0))  # stays finite
+
+
+@dataclass(frozen=True)
+class Pareto1(Law):
+    """Tail (minimum / x)^index: a Pareto law with that scale, moved up to start at the minimum."""
+
+    family, kind, limits = "pareto1", kinds.PARETO1, ((0.1, 1000.0), (1e-9, 1e15))
+    index: float
+    minimum: float
+
+    @property
+    def excess(self) -> Pareto:
+        return Pareto(self.index, self.minimum)
+
+    @property
+    def support(self) -> Range:
+        return self.minimum, math.inf
+
+    @property
+    def heavy(self) -> bool:
+        return True
+
+    @property
+    def mean(self) -> float:
+        return self.minimum + self.excess.mean
+
+    def from_normal(self, u: Floats) -> Floats:
+        return self.minimum + self.excess.from_normal(u)
 
 
 @dataclass(frozen=True)

@@ -8,12 +8,12 @@ import numpy as np
 from scipy.special import logsumexp
 
 from rareviz.arrays import Floats
-from rareviz.convolution.light_sums import log_binomial
 from rareviz.engine.jit import kernel, seldom
 from rareviz.engine.samplers import CRUDE, Draws, Sampler, Theory, from_moments, trace
 from rareviz.engine.streams import Stream
 from rareviz.errors import InputError
 from rareviz.laws.draws import fill_moves
+from rareviz.laws.finite import log_binomial
 from rareviz.parameters import Number
 from rareviz.problems.base import Problem, method
 from rareviz.problems.in_words import figure

@@ -1,4 +1,4 @@
-"""P(X > level) for any law, by importance sampling from any proposal."""
+"""P(X > level) or P(X < level) for any law, by importance sampling from any proposal."""
 
 import math
 from dataclasses import dataclass
@@ -26,21 +26,30 @@ from rareviz.errors import InputError
 from rareviz.laws.base import Law, Tiltable
 from rareviz.laws.draws import fill
 from rareviz.laws.formulas import to_log_densities
-from rareviz.laws.light import Uniform
+from rareviz.laws.light import Gamma, Uniform
+from rareviz.laws.located import Cauchy, Gumbel, Laplace, StudentT
 from rareviz.laws.packed import Packed
-from rareviz.laws.untilted import Beta, Lognormal, Pareto
+from rareviz.laws.untilted import Beta, Lognormal, Pareto, Pareto1
 from rareviz.laws.weibull import Weibull
 from rareviz.memo import remembered
 from rareviz.numerics.quadrature import log_integral
-from rareviz.parameters import Distribution, Number
+from rareviz.parameters import Choice, Distribution, Number
 from rareviz.problems.base import Problem, check_depth, method
+from rareviz.problems.in_words import figure, law_in_words
 
 _TOO_LIGHT = "the proposal is too light in part of the event (f²/g has no finite integral or sum)"
 
 
 @kernel
 def _draw(
-    rng: Stream, out: Draws, block: int, law: Packed, proposal: Packed, offset: float, level: float
+    rng: Stream,
+    out: Draws,
+    block: int,
+    law: Packed,
+    proposal: Packed,
+    offset: float,
+    level: float,
+    sign: float,
 ) -> None:
     log_g = np.empty(block)
     for first in range(0, out.hit.size, block):
@@ -49,7 +58,7 @@ def _draw(
         for i in range(block):
             log_g[i] = x[i]
             x[i] += offset
-            hit[i] = x[i] > level
+            hit[i] = sign * x[i] > sign * level
         trace_block(out.paths, first, 0, x)
         to_log_densities(law, x)
         to_log_densities(proposal, log_g)
@@ -57,6 +66,7 @@ def _draw(
             x[i] -= max(log_g[i], -1e300)
 
 
+_SIDES = {"above": "X > a", "below": "X < a"}
 _PROPOSAL = Distribution(
     "Proposal",
     lambda problem: problem.good_proposal(),
@@ -67,7 +77,10 @@ _OFFSET = Number(
     0.0,
     -1e15,
     1e15,
-    slider=lambda problem: (min(0, problem.level), max(1.5 * problem.level, 1)),
+    slider=lambda problem: (
+        min(0, 1.5 * problem.level, -problem.below * abs(problem.level)),
+        max(1.5 * problem.level, 1),
+    ),
     help="It is added to each draw from the proposal, and so slides the sampling law along.",
 )
 
@@ -81,58 +94,97 @@ class Tail(Problem):
     level: Annotated[
         float, Number("Level a", 20, -1e15, 1e15, slider=lambda problem: problem.useful_levels)
     ]
+    side: Annotated[str, Choice("Event", "above", _SIDES)] = "above"
 
     def __post_init__(self) -> None:
-        if self.level >= self.law.support[1]:
-            most = notation.plain(self.law.support[1])
+        end = self.law.support[not self.below]
+        if self._sign * self.level >= self._sign * end:
+            never, allowed = ("falls below", "above") if self.below else ("exceeds", "below")
             raise InputError(
-                f"level: {self.law} never exceeds {most}; allowed: a level below that."
+                f"level: {self.law} never {never} {notation.plain(end)}; allowed: a level "
+                f"{allowed} that."
+            )
+        if self.below and not self.log_exact() > -1e9:
+            raise InputError(
+                "level: the event is too rare; its probability must be above exp(−10⁹). Raise the "
+                "level."
             )
         check_depth(self.log_exact())
 
     @property
+    def below(self) -> bool:
+        return self.side == "below"
+
+    @property
+    def _sign(self) -> float:
+        return -1.0 if self.below else 1.0
+
+    def question(self) -> str:
+        relation = "less" if self.below else "greater"
+        return (
+            f"The probability that X is {relation} than {figure(self.level)}, where X is "
+            f"{law_in_words(self.law)}."
+        )
+
+    @property
     def useful_levels(self) -> tuple[float, float]:
-        low, high = self.law.tail_point(-0.7), self.law.tail_point(-12 if self.law.heavy else -30)
+        depths = -0.7, -12 if self.law.heavy else -30
+        low, high = sorted(self.law.tail_point(depth, self.below) for depth in depths)
         return (low, high) if low < high else (low - 1, low)
 
     def log_exact(self) -> float:
-        return min(float(self.law.log_tail(self.level)), 0.0)
+        return self.law.log_beyond(self.level, self.below)
 
     def good_proposal(self) -> Law:
         """A relative of the law whose bulk is at the level, and whose tail is no lighter."""
-        law, level, hazard = self.law, self.level, -self.log_exact()
+        law, level, below = self.law, self.level, self.below
+        if self.log_exact() > -1:
+            return law
+        # Beyond the level, the density falls by about the factor e in this distance.
+        reach = math.exp(min(self.log_exact() - float(law.log_density(level)), 700))
         match law:
-            case _ if hazard < 1:
-                return law
+            case Uniform() | Pareto() | Pareto1() if below:
+                return Uniform(law.support[0], level)
             case Uniform():
                 return Uniform(level, law.high)
+            case Beta() if below:
+                return Gamma(law.a, law.a / level)
+            case Beta() if law.b >= 1:
+                return Uniform(level, 1.0)
             case Beta():
-                return (
-                    Uniform(level, 1.0)
-                    if law.b >= 1
-                    else Beta(min(law.b / (1 - level), 1000), law.b)
-                )
+                return Beta(min(law.b / (1 - level), 1000), law.b)
             case Pareto():
                 return Pareto(law.index, max(law.index * level, law.scale))
+            case Pareto1():
+                return Pareto1(law.index, level)
             case Lognormal():
                 return Lognormal(math.log(level), law.sigma)
             case Weibull():
                 return Weibull(law.shape, level)
+            case StudentT() if not below:
+                return Pareto1(max(level / reach, 0.1), level)
+            case Cauchy() | StudentT():
+                return Cauchy(level, reach)
+            case Laplace() | Gumbel():
+                return Laplace(level, reach)
         assert isinstance(law, Tiltable)
-        return law.tilted(Side(law, 1, Side(law, 1, level).barrier).theta)
+        if below and law.discrete:  # a Side's lower event includes its level
+            atoms = law.atoms(level)
+            level = float(atoms[atoms < level].max())
+        return law.tilted(Side(law, 1, Side(law, 1, level).barrier, not below).theta)
 
     def _moments(self, proposal: Law, offset: float) -> tuple[float, float | None]:
         """ln of the share of the event that the proposal can reach, and of the second moment."""
-        law = self.law
+        law, sign = self.law, self._sign
 
         def log_square(x: Floats) -> Floats:
             return 2 * law.log_density(x) - proposal.log_density(x - offset)
 
         if law.discrete:
-            x = law.atoms(-math.inf)[:2]
-            if law.support[1] == math.inf:
+            x = law.atoms(300_000)
+            if law.support[1] == math.inf and not self.below:
                 x = max(math.floor(self.level), 0) + np.append(np.arange(300_000.0), [1e12, 2e12])
-            x = x[(x > self.level) & (law.log_density(x) > -math.inf)]
+            x = x[(sign * x > sign * self.level) & (law.log_density(x) > -math.inf)]
             x = x[proposal.log_density(x - offset) > -math.inf]
             if not x.size:
                 return -math.inf, None
@@ -141,17 +193,20 @@ class Tail(Problem):
             return float(logsumexp(law.log_density(x))), math.inf if growing else float(
                 logsumexp(terms)
             )
-        low = max(self.level, law.support[0], proposal.support[0] + offset)
-        high = min(law.support[1], proposal.support[1] + offset)
+        # From here on, an event below the level is mirrored into one above it.
+        own, drawn = (sorted(sign * end for end in one.support) for one in (law, proposal))
+        low = max(sign * self.level, own[0], drawn[0] + sign * offset)
+        high = min(own[1], drawn[1] + sign * offset)
         if low >= high:
             return -math.inf, None
-        above_low, above_high = float(law.log_tail(low)), float(law.log_tail(high))
+        above_low, above_high = (law.log_beyond(sign * end, self.below) for end in (low, high))
         if above_high >= above_low:
             return -math.inf, None
         reached = above_low + math.log(-math.expm1(above_high - above_low))
-        scale = max(law.tail_point(above_low - 1) - low, 1e-12)
-        second_moment = log_integral(log_square, low, high, scale)
-        resolved = abs(log_integral(law.log_density, low, high, scale) - reached) < 1e-3
+        scale = max(sign * law.tail_point(above_low - 1, self.below) - low, 1e-12)
+        second_moment = log_integral(lambda y: log_square(sign * y), low, high, scale)
+        mass = log_integral(lambda y: law.log_density(sign * y), low, high, scale)
+        resolved = abs(mass - reached) < 1e-3
         return reached, second_moment if resolved or second_moment == math.inf else None
 
     @remembered
@@ -187,7 +242,7 @@ class Tail(Problem):
                 f"proposal: one of {self.law} and {proposal} is discrete and the other has a "
                 "density, so they have no likelihood ratio. Choose two of the same kind."
             )
-        arguments = self.law.packed, proposal.packed, offset, self.level
+        arguments = self.law.packed, proposal.packed, offset, self.level, self._sign
         return BlockSampler(_draw, arguments, self.theory(proposal, offset))
 
     @method("Crude")

@@ -25,10 +25,11 @@ def tiltable(step: Law) -> Tiltable:
 
 def check_theta(step: Tiltable, theta: float) -> None:
     widest = 1e6 / math.sqrt(step.variance or 1)
-    if not -widest < theta < min(step.theta_limit, widest):
+    lowest = max(step.theta_floor, -widest)
+    if not lowest < theta < min(step.theta_limit, widest):
         raise InputError(
             f"theta: {notation.plain(theta)} is outside the domain of ψ for {step}, or too large to "
-            f"compute with; allowed: above {notation.number(-widest)} and below "
+            f"compute with; allowed: above {notation.number(lowest)} and below "
             f"{notation.number(min(step.theta_limit, widest), 6)}."
         )
 

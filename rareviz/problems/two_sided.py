@@ -28,7 +28,7 @@ from rareviz.laws.base import Law
 from rareviz.laws.draws import fill_each
 from rareviz.laws.packed import PACKED, Packed
 from rareviz.laws.special import log_add
-from rareviz.laws.text import LIGHT
+from rareviz.laws.text import TILTABLE
 from rareviz.memo import remembered
 from rareviz.parameters import Distribution, Number
 from rareviz.problems.base import Problem, check_depth, method
@@ -133,7 +133,7 @@ class TwoSided(Problem):
     name = "two-sided"
     quantity = "P(Sₙ/n ≤ low or Sₙ/n > high)"
 
-    step: Annotated[Law, Distribution("Step law", "normal(0,1)", LIGHT)]
+    step: Annotated[Law, Distribution("Step law", "normal(0,1)", TILTABLE)]
     n: Annotated[int, Number("Steps n", 60, 1, 10_000, slider=(5, 200), whole=True)]
     low: Annotated[
         float,

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from rareviz.homework.scripts.parts import AVERAGE, law_draws
-from rareviz.laws.untilted import Lognormal, Pareto
+from rareviz.laws.untilted import Lognormal, Pareto, Pareto1
 from rareviz.laws.weibull import Weibull
 from rareviz.problems.sum_tail import SumTail
 
@@ -32,6 +32,7 @@ def _gibbs(problem: SumTail, burn_in: int) -> str:
     a, b = problem.step.parameters
     tail, inverse = {
         Pareto: (f"(1 + x / {b}) ** -{a}", f"{b} * (u ** (-1 / {a}) - 1)"),
+        Pareto1: (f"(np.maximum(x, {b}) / {b}) ** -{a}", f"{b} * u ** (-1 / {a})"),
         Weibull: (f"np.exp(-((x / {b}) ** {a}))", f"{b} * (-np.log(u)) ** (1 / {a})"),
         Lognormal: (f"ndtr(({a} - np.log(x + 1e-300)) / {b})", f"np.exp({a} - {b} * ndtri(u))"),
     }[type(problem.step)]

@@ -2,6 +2,7 @@
 
 from rareviz.laws.base import Law
 from rareviz.laws.discrete import Constant, Geometric, Poisson, TwoPoint
+from rareviz.laws.finite import Binomial, Discrete
 from rareviz.laws.light import (
     Exponential,
     ExponentialMixture,
@@ -10,7 +11,8 @@ from rareviz.laws.light import (
     NormalMixture,
     Uniform,
 )
-from rareviz.laws.untilted import Lognormal, Pareto
+from rareviz.laws.located import Gumbel, Laplace
+from rareviz.laws.untilted import Lognormal, Pareto, Pareto1
 from rareviz.laws.weibull import Weibull
 
 AVERAGE = """
@@ -71,6 +73,20 @@ def law_draws(law: Law) -> str:
             )
         case Weibull():
             return f"return {law.scale} * rng.weibull({law.shape}, k)"
+        case Binomial():
+            return f"return rng.binomial({int(law.n)}, {law.p}, k)"
+        case Discrete():
+            return f"return rng.choice({list(law.values)}, k, p={list(law.chances)})"
+        case Laplace():
+            up, down = law.scale / (1 - law.lean), law.scale / (1 + law.lean)
+            return f"return {law.location} + rng.exponential({up}, k) - rng.exponential({down}, k)"
+        case Gumbel():
+            return (
+                f"log_gamma = np.log(rng.gamma({law.shape + 1}, 1, k)) - rng.exponential(1 / "
+                f"{law.shape}, k)\n    return {law.location} - {law.scale} * log_gamma"
+            )
+        case Pareto1():
+            return f"return {law.minimum} * (1 + rng.pareto({law.index}, k))"
         case Pareto():
             return f"return {law.scale} * rng.pareto({law.index}, k)"
     assert isinstance(law, Lognormal)

@@ -14,8 +14,8 @@ from rareviz.engine.samplers import ChainSampler, Sampler, Theory, from_moments,
 from rareviz.errors import InputError
 from rareviz.laws.base import Law, Range
 from rareviz.laws.discrete import Constant, TwoPoint
-from rareviz.laws.text import LIGHT
-from rareviz.laws.untilted import Pareto
+from rareviz.laws.text import TILTABLE
+from rareviz.laws.untilted import Pareto, Pareto1
 from rareviz.memo import remembered
 from rareviz.parameters import Distribution, Number
 from rareviz.problems.base import BurnIn, Problem, check_depth, method
@@ -83,7 +83,9 @@ class SumTail(Problem):
     name = "sum-tail"
     quantity = "P(Y₁ + … + Yₙ > level)"
 
-    step: Annotated[Law, Distribution("Step law", "pareto(2,1)", (*LIGHT, "pareto", "lognormal"))]
+    step: Annotated[
+        Law, Distribution("Step law", "pareto(2,1)", (*TILTABLE, "pareto", "pareto1", "lognormal"))
+    ]
     n: Annotated[int, Number("Steps n", 5, 1, 10_000, slider=(1, 100), whole=True)]
     level: Annotated[
         float,
@@ -138,6 +140,10 @@ class SumTail(Problem):
             return float(self.step.log_tail(self.level))
         if not self.step.heavy:
             return self.side.log_chance()
+        if isinstance(self.step, Pareto1):
+            return SumTail(
+                self.step.excess, self.n, self.level - self.n * self.step.minimum
+            ).log_exact()
         if self.level <= 0:
             return 0.0
         top = log_grid.top_for(self.level)
@@ -163,7 +169,7 @@ class SumTail(Problem):
         return float(logit(chance) - logit(self.up_chance(0))) / (high - low)
 
     def recommended(self) -> str:
-        if isinstance(self.step, Pareto):
+        if isinstance(self.step, Pareto | Pareto1):
             return "conditional"
         return "mcmc" if self.step.heavy else "tilt"
 
@@ -203,6 +209,11 @@ class SumTail(Problem):
 
     @method("Hazard twist")
     def hazard_twist(self, twist: rivals.Twist) -> Sampler:
+        if isinstance(self.step, Pareto1):
+            raise InputError(
+                f"step: the hazard twist needs steps that start at 0, and {self.step} does not. "
+                "Choose the method conditional."
+            )
         return rivals.hazard_twist(heavy_tailed(self.step), self.n, self.level, twist)
 
     @method("Gibbs sampler")

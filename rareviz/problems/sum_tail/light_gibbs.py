@@ -15,6 +15,7 @@ from rareviz.laws.base import Tiltable
 from rareviz.laws.draws import fill
 from rareviz.laws.formulas import log_density
 from rareviz.laws.light import Exponential, ExponentialMixture, Gamma, Normal, NormalMixture
+from rareviz.laws.located import Gumbel, Laplace
 from rareviz.laws.packed import Packed
 from rareviz.laws.weibull import Weibull
 from rareviz.problems.heavy.gibbs import sweep
@@ -94,6 +95,8 @@ def light_chains(side: Side, burn_in: int) -> ChainSampler:
             f"step: mcmc compares the steps with normal or gamma ones, which {step} cannot match, "
             "being bounded or discrete. Choose a law with a density and an unbounded tail, or tilt."
         )
+    if isinstance(step, Laplace | Gumbel):
+        raise InputError(f"step: mcmc has no reference law for {step}. Choose the method tilt.")
     reference, tilted = rate_matched(side), step.tilted(side.theta)
     log_mass = log_reference_chance(side)
 

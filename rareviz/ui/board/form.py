@@ -12,7 +12,7 @@ from typing import Any
 from rareviz import notation
 from rareviz.engine import runs
 from rareviz.errors import InputError, quoted
-from rareviz.laws.text import FAMILIES
+from rareviz.laws.text import FAMILIES, family_named
 from rareviz.parameters import Choice, Distribution, Matrix, Number, Parameter, as_json, as_text
 from rareviz.problems.base import Problem
 from rareviz.settings import SAMPLES, SEED, Setup
@@ -26,6 +26,9 @@ _LONGEST_TEXT = 4000
 _DECIMAL = re.compile(r"\d+\.\d+(e-?\d+)?")
 _LAW_NOTES = {
     "pareto": "Its tail is (1 + x/scale)^−index, and it starts at 0.",
+    "pareto1": "Its tail is (minimum/x)^index, and it starts at the minimum.",
+    "bernoulli": "It is 1 with probability p, and else 0.",
+    "gumbel": "It is the Gumbel law for maxima.",
     "geometric": "It counts from 1, and has the mean 1/p.",
     "coin": "It is +1 with probability p, and else −1.",
 }
@@ -214,11 +217,15 @@ def short_text(value: object) -> str:
 
 def _law_fields(text: str) -> dict[str, Any]:
     """A labelled box for each of the law's parameters."""
-    family, _, rest = (part.strip() for part in text.partition("("))
+    name, _, rest = (part.strip() for part in text.partition("("))
+    family = family_named(name)
     if family not in FAMILIES:
         return {"family": "", "fields": [], "hint": ""}
-    names, values = FAMILIES[family][1].split(","), rest.removesuffix(")").split(",")
-    fields = list(zip(names, values, strict=True)) if len(names) == len(values) else []
+    names, fields = FAMILIES[family][1].split(","), []
+    values = re.split(r",(?![^\[]*\])", rest.removesuffix(")"))  # but not within a list
+    for name, value in zip(names, values, strict=True) if len(names) == len(values) else ():
+        given, named, value = value.rpartition("=")
+        fields.append((given.strip() + named or name, value))  # the page writes "mean=" back
     return {"family": family, "fields": fields, "hint": _LAW_NOTES.get(family, "")}
 
 

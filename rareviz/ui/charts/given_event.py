@@ -16,6 +16,9 @@ from rareviz.ui.scene import ChartMaker, CurrentRun
 def _places(laws: TwoLaws, low: float, high: float) -> Floats:
     """With a point on each side of where a density may jump."""
     if laws.original.discrete:
+        atoms = laws.original.atoms(300)
+        if atoms.size < 300 and math.isfinite(laws.original.support[1]):
+            return np.sort(atoms[(low <= atoms) & (atoms <= high)])
         return np.unique(np.linspace(low, high, 300).round())
     edges = np.array([laws.level, laws.sampling.support[0] + laws.offset])
     edges, gap = edges[(low <= edges) & (edges < high)], 1e-6 * (high - low)
@@ -25,14 +28,18 @@ def _places(laws: TwoLaws, low: float, high: float) -> Floats:
 def against_ideal(laws_of: LawsOf) -> ChartMaker:
     def make(current: CurrentRun[Any]) -> Chart:
         laws = laws_of(current)
-        log_chance = float(laws.original.log_tail(laws.level))
-        low, high = (laws.sampling.tail_point(log) + laws.offset for log in (-0.005, -5))
-        low, high = min(low, laws.level), max(high, laws.original.tail_point(log_chance - 5))
-        span = low - 0.06 * (high - low), high
+        log_chance, log_hit = laws.log_chances
+        depths = (
+            (-0.1, -2.5) if laws.sampling.heavy and laws.sampling.support[0] < 0 else (-0.005, -5)
+        )
+        ends = [laws.sampling.tail_point(depth) + laws.offset for depth in depths]
+        ends += [laws.level, laws.original.tail_point(log_chance + depths[1], laws.below)]
+        low, high = min(ends), max(ends)
+        span = low - 0.06 * (high - low), high + 0.06 * (high - low) * laws.below
         x = _places(laws, *span)
-        log_ideal = np.where(x > laws.level, laws.original.log_density(x) - log_chance, -math.inf)
+        log_ideal = np.where(laws.inside(x), laws.original.log_density(x) - log_chance, -math.inf)
         ideal, sampling = np.exp(np.minimum(log_ideal, 300)), laws.sampling_density(x)
-        hit = notation.from_log(float(laws.sampling.log_tail(laws.level - laws.offset)), 2)
+        hit = notation.from_log(log_hit, 2)
         style: Style = "dots" if laws.original.discrete else "area"
         return Chart(
             "The law given the event",
@@ -40,7 +47,7 @@ def against_ideal(laws_of: LawsOf) -> ChartMaker:
             Axis("x", range=span),
             Axis(laws.height_name),
             [
-                Series("f given X > a", x, ideal, "rival", style),
+                Series(f"f given {laws.event_name}", x, ideal, "rival", style),
                 Series("sampling law g", x, sampling, "sampling", style),
             ],
             laws.guides(),

@@ -93,13 +93,19 @@ def landing(laws_of: LawsOf, current: CurrentRun[Any]) -> Chart:
 def stems(laws_of: LawsOf, current: CurrentRun[Any]) -> Chart:
     laws, samples = laws_of(current), first_samples(current)
     (low, high), weights = laws.span, samples.contributions
-    x_axis = _x_axis(max(low, laws.level - (high - laws.level) / 3), high, samples)
+    if laws.below:
+        high = min(high, laws.level + (laws.level - low) / 3)
+    else:
+        low = max(low, laws.level - (high - laws.level) / 3)
+    x_axis = _x_axis(low, high, samples)
     assert x_axis.range
-    x = np.union1d(np.linspace(*x_axis.range, 120), np.linspace(laws.level, x_axis.range[1], 120))
+    x = np.union1d(
+        np.linspace(*x_axis.range, 120), np.linspace(laws.level, x_axis.range[not laws.below], 120)
+    )
     with np.errstate(invalid="ignore"):  # where neither law has any density
         log_ratio = laws.original.log_density(x) - laws.sampling.log_density(x - laws.offset)
     ratio = np.where(np.isfinite(log_ratio), np.exp(np.minimum(log_ratio, 300)), np.nan)
-    near_level = ratio[np.searchsorted(x, laws.level) :][:2]
+    near_level = ratio[x <= laws.level][-2:] if laws.below else ratio[x >= laws.level][:2]
     top = 1.3 * float(np.nanmax([*near_level, weights.max()])) or 1.0
     hits = weights[samples.hit]
     summary = "There is no hit, and so no stem."

@@ -65,7 +65,8 @@ def any_law(current: CurrentRun[Tail]) -> TwoLaws:
     middle = proposal.tail_point(-math.log(2))
     offsets = [(middle + far, far) for far in (-1e9, 1e9)]
     grip = Guide("x", middle + offset, role="sampling", control="offset", readings=offsets)
-    return TwoLaws(problem.law, proposal, problem.level, offset, grip if current.tuning else None)
+    held = grip if current.tuning else None
+    return TwoLaws(problem.law, proposal, problem.level, offset, held, below=problem.below)
 
 
 def level_with_chance(probability: float) -> float:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from rareviz import notation
-from rareviz.arrays import Floats
+from rareviz.arrays import Flags, Floats
 from rareviz.laws.base import Law, Range
 from rareviz.ui.chart import Axis, Chart, Guide, Role, Series
 from rareviz.ui.scene import ChartMaker, CurrentRun
@@ -16,6 +16,8 @@ from rareviz.ui.scene import ChartMaker, CurrentRun
 
 def _bulk(law: Law, offset: float) -> Range:
     bounded_below = law.support[0] > -math.inf
+    if law.heavy and not bounded_below:  # such tails would dwarf the bulk
+        return law.tail_point(-0.05) + offset, law.tail_point(-3) + offset
     low = law.support[0] if bounded_below else law.tail_point(-1e-3)
     return low + offset, law.tail_point(-3 if bounded_below else -7) + offset
 
@@ -28,6 +30,20 @@ class TwoLaws:
     offset: float = 0.0  # added to each draw from the sampling law
     grip: Guide | None = None  # by which the sampling law is dragged
     level_control: tuple[str, Sequence[tuple[float, float]]] = ("level", ())
+    below: bool = False  # whether the event is X < level
+
+    @property
+    def event_name(self) -> str:
+        return "X < a" if self.below else "X > a"
+
+    @property
+    def log_chances(self) -> tuple[float, float]:
+        """Of the event, under the original law and the sampling law."""
+        drawn = self.sampling.log_beyond(self.level - self.offset, self.below)
+        return self.original.log_beyond(self.level, self.below), drawn
+
+    def inside(self, x: Floats) -> Flags:
+        return x < self.level if self.below else x > self.level
 
     @property
     def are_one(self) -> bool:
@@ -38,7 +54,8 @@ class TwoLaws:
     def span(self) -> Range:
         ends = [self.level, *_bulk(self.original, 0), *_bulk(self.sampling, self.offset)]
         low, high = min(ends), max(ends)
-        return low, high + (0.1 * (high - low) or 1)
+        room = 0.1 * (high - low) or 1
+        return low - room * (self.below and low == self.level), high + room
 
     def sampling_density(self, x: Floats) -> Floats:
         return np.exp(np.minimum(self.sampling.log_density(x - self.offset), 300))
@@ -60,7 +77,8 @@ class TwoLaws:
     def event(self) -> Guide:
         # The strip runs on beyond the axis, which holds still while the level is dragged.
         (low, high), (control, readings) = self.span, self.level_control
-        return Guide("x", self.level, "event X > a", "muted", 9 * high - 8 * low, control, readings)
+        end = 9 * low - 8 * high if self.below else 9 * high - 8 * low
+        return Guide("x", self.level, f"event {self.event_name}", "muted", end, control, readings)
 
     def guides(self) -> list[Guide]:
         return [self.event(), *filter(None, [self.grip])]
@@ -76,11 +94,7 @@ LawsOf = Callable[[CurrentRun[Any]], TwoLaws]
 def two_laws(laws_of: LawsOf) -> ChartMaker:
     def make(current: CurrentRun[Any]) -> Chart:
         laws = laws_of(current)
-        chances = (
-            laws.original.log_tail(laws.level),
-            laws.sampling.log_tail(laws.level - laws.offset),
-        )
-        before, after = (notation.from_log(float(chance), 2) for chance in chances)
+        before, after = (notation.from_log(chance, 2) for chance in laws.log_chances)
         summary = f"The shaded event has probability {before} under the original law"
         summary += "." if laws.are_one else f" and {after} under the sampling law."
         x, y = Axis("x", range=laws.span), Axis(laws.height_name)

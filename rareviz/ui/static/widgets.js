@@ -129,7 +129,12 @@ function law(name, label, listener) {
   const boxes = element("div", { class: "rv-fields", role: "group" });
   const inputs = () => [...boxes.querySelectorAll("input")];
   let family = "";
-  const onchange = () => listener.change(name, `${family}(${inputs().map(({ value }) => value.replace(",", "."))})`);
+  /** A label such as "mean=" is part of the text. Outside a list, a comma is a decimal point. */
+  const argument = (/** @type {HTMLInputElement} */ { value, parentElement }) => {
+    const field = parentElement?.textContent ?? "";
+    return (field.endsWith("=") ? field : "") + (value.includes("[") ? value : value.replace(",", "."));
+  };
+  const onchange = () => listener.change(name, `${family}(${inputs().map(argument)})`);
   return {
     node: box("rv-wide rv-law", box("rv-row", label, best.node, select), boxes, typed.node, hint),
     update(control) {
