@@ -18,6 +18,11 @@ from rareviz.problems.walk_overflow import WalkOverflow
 OWN_PROBLEMS = [
     ("walk-overflow", {"up": "18/38", "start": 20, "level": 40}, 1.083980e-01),
     ("random-sum", {"step": "gamma(2,1)", "count": "poisson(5)", "level": 40}, 5.354789e-05),
+    (
+        "random-sum",
+        {"step": "exponential(1)", "count": "binomial(1000,0.05)", "level": 110},
+        4.027223e-07,
+    ),
 ]
 
 
