@@ -44,6 +44,8 @@ def wild(rng, parameter):
         return rng.choice(list(parameter.options))
     if isinstance(parameter, Distribution):
         family = rng.choice(parameter.families)
+        if family == "discrete":
+            return f"discrete({[number(rng, -1e9, 1e9) for _ in range(3)]},[0.7,0.2,0.1])"
         law, names, _ = FAMILIES[family]
         values = [number(rng, *limits) for limits in law.limits[: names.count(",") + 1]]
         return f"{family}({','.join(map(str, values))})"

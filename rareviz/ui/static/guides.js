@@ -11,7 +11,8 @@ export class Guides {
   /** @param {Chart} chart @param {View} view */
   draw(chart, view) {
     const inView = chart.guides.flatMap((guide) => {
-      const [start, end] = [guide.start, guide.end].map((at) => 100 * shareOf(chart, view, guide.axis, at));
+      const shares = [guide.start, guide.end].map((at) => 100 * shareOf(chart, view, guide.axis, at));
+      const [start, end] = [Math.min(...shares), Math.max(...shares)];
       return end >= 0 && start <= 100 ? [{ guide, start: Math.max(start, 0), end: Math.min(end, 100) }] : [];
     });
     this.parts = inView.map(({ guide: { axis, role, label, ...ends }, start, end }, i) => {
