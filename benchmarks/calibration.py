@@ -28,6 +28,10 @@ SETTINGS = {
     "birth-death": ["size=30 rho=1.5 start=0.3 level=0.7 horizon=3", "rho=3 level=0.95 horizon=1"],
     "disc": ["n=3 centre=[1,0] radius=0.5"],
     "exponential-tail": ["level=3", "level=900"],
+    "formula": [
+        "inputs=x[2]=normal(0,1) event=max(x1,x2-0.2)>3.5",
+        "inputs=x=gamma(2,1) value=(x-3)^3",
+    ],
     "gaussian-tail": ["level=-2", "level=2", "level=30"],
     "integral": [
         "integrand=root proposal=beta(0.8,1)",
@@ -101,12 +105,12 @@ class Case:
         first = zlib.crc32(repr(self).encode()) * 10_000  # so that no two cases share their luck
         for k in range(0 if sampler.theory.faults and not method.runs_a_pilot else seeds):
             if method.runs_a_pilot:
-                sampler = problem.sampler(self.method, first + k, **self.given)
+                sampler = problem.sampler(self.method, first + k, self.samples, **self.given)
             estimate = runs.estimate(sampler, self.samples, first + k)
             if estimate.verdict == "ok" and estimate.relative_error:
                 # Some bars are shorter than the exact answer's own error.
                 share = estimate.relative_error / np.hypot(estimate.relative_error, TOLERANCE / 20)
-                errors[k] = (estimate.errors_from(log_exact) or 0) * share
+                errors[k] = (estimate.errors_from(log_exact, problem.exact_sign()) or 0) * share
         return errors
 
 
