@@ -117,7 +117,7 @@ def test_a_fuzzer_gets_a_result_or_a_refusal():
         [INPUTS, "max(a, b)^2 > sum(x) or not a < 1", "gamma(2,1/3)"],
         0,
     )
-    for _ in range(3000):
+    for _ in range(6000):
         text = list(rng.choice(seeds))
         for _ in range(rng.randint(1, 2)):
             at = rng.randrange(len(text) + 1)

@@ -12,7 +12,7 @@ import pytest
 import rareviz
 from rareviz.engine import runs
 from rareviz.laws.text import FAMILIES
-from rareviz.parameters import Choice, Distribution, Matrix, Number, as_text
+from rareviz.parameters import Choice, Distribution, Matrix, Number, Text, as_text
 from rareviz.problems import catalogue
 from rareviz.ui import course
 from rareviz.ui.board.form import Form
@@ -49,6 +49,16 @@ def wild(rng, parameter):
         law, names, _ = FAMILIES[family]
         values = [number(rng, *limits) for limits in law.limits[: names.count(",") + 1]]
         return f"{family}({','.join(map(str, values))})"
+    if isinstance(parameter, Text):
+        r, s, level = (*(wild(rng, Distribution("", "")) for _ in range(2)), number(rng, -30, 30))
+        return rng.choice(
+            {
+                "Inputs": [f"r={r}; s={s}"],
+                "Proposal": [f"r={r}"],
+                "Event": [f"r + s > {level}", f"abs(r*s) < {level}", f"r > {level} or s^2 < r", ""],
+                "Value": ["r", f"max(r - {level}, 0)", "exp(s)/r", "sin(r) - s", ""],
+            }[parameter.label]
+        )
     if isinstance(parameter, Matrix):
         return [[stay, 1 - stay] for stay in (number(rng, 0, 1), number(rng, 0, 1))]
     return [

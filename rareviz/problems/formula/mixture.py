@@ -92,11 +92,15 @@ class Mixture:
         top = parts.max(axis=0)
         return np.asarray(-top - np.log(np.exp(np.maximum(parts - top, -60)).sum(axis=0)))
 
+    def belonging(self, u: Floats) -> Floats:
+        """[part, sample]: the chance that the sample came from the part."""
+        parts = self.log_parts(u)
+        odds = np.exp(parts - parts.max(axis=0))
+        return np.asarray(odds / odds.sum(axis=0))
+
     def refitted(self, anchors: "Mixture", u: Floats, weights: Floats) -> "Mixture":
         """One step of the EM algorithm. A part with few samples stays near its anchor."""
-        parts = self.log_parts(u)
-        belonging = np.exp(parts - parts.max(axis=0))
-        belonging /= belonging.sum(axis=0)
+        belonging = self.belonging(u)
         fits = [
             _fit(anchor, rest, u, own * weights, own.sum(), self.variances.shape[1])
             for anchor, rest, own in zip(anchors.means, anchors.rest, belonging, strict=True)
@@ -106,10 +110,6 @@ class Mixture:
             effective * (belonging @ weights) / weights.sum() + (4 + 3 * len(fits)) * anchors.shares
         )
         return Mixture(shares / shares.sum(), *map(np.array, zip(*fits, strict=True)))
-
-    def only(self, kept: np.ndarray) -> "Mixture":
-        fewer = Mixture(*(getattr(self, name)[kept] for name in self.__dataclass_fields__))
-        return replace(fewer, shares=fewer.shares / fewer.shares.sum())
 
 
 def shrunk_mean(anchor: Floats, mean: Floats, samples: float) -> Floats:
@@ -121,7 +121,7 @@ def shrunk_mean(anchor: Floats, mean: Floats, samples: float) -> Floats:
             kept += direction * (direction @ move) / length
     noise = move - kept
     clear = np.abs(noise) * math.sqrt(samples) > 1 + math.sqrt(2 * math.log(dimension))
-    # Twice the James-Stein shrinkage, as the samples are used again, for the coordinates that do not stand out.
+    # James-Stein shrinkage for those that do not stand out; doubled, as the samples are used again.
     factor = max(
         1 - 2 * max(dimension - 2, 0) / (samples * noise[~clear] @ noise[~clear] + 1e-9), 0
     )

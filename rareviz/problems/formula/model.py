@@ -140,7 +140,7 @@ class Model:
         u = np.clip(scores.T, -FARTHEST, FARTHEST, order="C")
         with np.errstate(all="ignore"):
             for one, rows in self._rows():
-                u[rows] = one.law.from_normal(u[rows].ravel()).reshape(-1, len(scores))
+                u[rows] = one.law.from_normal(u[rows].ravel()).reshape(u[rows].shape)
         return u
 
     def at_inputs(self, x: Floats, region: Node | None = None) -> Outcome:

@@ -88,8 +88,8 @@ def _sampler(
 
 
 def budget_for(model: Model, seed: int, samples: int) -> Budget:
-    most = 4000 + samples // 8
-    return Budget(model, min(2 * samples // 5, most, 24_000), np.random.default_rng([seed, 1]))
+    enough = (1500 if model.dimension <= 3 else 3000) + samples // 8
+    return Budget(model, min(2 * samples // 5, enough, 24_000), np.random.default_rng([seed, 1]))
 
 
 def _checking_survey(budget: Budget, share: float) -> Survey:

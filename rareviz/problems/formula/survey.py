@@ -5,7 +5,7 @@ for each branch of the event, and along rays. Importance sampling then weighs wh
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -116,6 +116,18 @@ def _tempered(weights: Floats) -> Floats:
     return weights
 
 
+def _rebalanced(anchors: Mixture, shares: Floats) -> Mixture:
+    """Between the likeliest points, taken together, and the two parts for the bulk of the event."""
+    of_points = min(max(shares[:-2].sum(), 0.05), 0.9)
+    points = of_points * anchors.shares[:-2] / anchors.shares[:-2].sum()
+    return replace(
+        anchors,
+        shares=np.append(
+            points, (1 - of_points) * (shares[-2:] + 0.02) / (shares[-2:] + 0.02).sum()
+        ),
+    )
+
+
 def survey(budget: Budget) -> Survey:
     anchors = mixture = _anchors(budget)
     size, dimension = budget.left // _ROUNDS, budget.model.dimension
@@ -135,12 +147,11 @@ def survey(budget: Budget) -> Survey:
             u
         )
         weights = np.exp(log_weights - log_weights.max())
+        evened = _tempered(weights)
         for _ in range(2):
-            mixture = mixture.refitted(anchors, u, _tempered(weights))
-        needed = (mixture.shares > 0.01 / len(mixture.shares)) | (
-            anchors.shares == anchors.shares.max()
-        )
-        mixture, anchors = mixture.only(needed), anchors.only(needed)
+            if dimension > _FEW_DIMENSIONS and len(anchors.shares) > 2:
+                anchors = _rebalanced(anchors, mixture.belonging(u) @ evened / evened.sum())
+            mixture = mixture.refitted(anchors, u, evened)
     if not len(u):
         return Survey(mixture.defended(), u, log_sizes, log_sizes, None, faults)
     shares = weights / weights.sum()
