@@ -21,7 +21,8 @@ _REFERENCE_ERROR = 0.005  # of a published probability
 
 
 def _ours(row: dict[str, str], options: argparse.Namespace) -> tuple[Runs, int, int]:
-    runs, trusted, wrong = [], 0, 0
+    runs: Runs = []
+    trusted, wrong = 0, 0
     for seed in range(options.runs):
         started = time.process_time()
         problem = Formula.of(inputs=row["inputs"], event=row["event"], value=row.get("value"))

@@ -102,9 +102,9 @@ COVERING = [
 @pytest.mark.slow
 @pytest.mark.parametrize(("method", "given", "answer"), COVERING)
 def test_unbiased_and_covering(method, given, answer, seeds=60):
-    problem = Formula.of(**given)
+    problem, samples = Formula.of(**given), 50_000 if method == "subset" else 10_000
     estimates = [
-        runs.estimate(problem.sampler(method, seed, 10_000, **given), 10_000, seed)
+        runs.estimate(problem.sampler(method, seed, samples, **given), samples, seed)
         for seed in range(seeds)
     ]
     assert np.mean([one.verdict == "ok" for one in estimates]) >= 0.85

@@ -135,7 +135,7 @@ class Problem(ABC):
         return {name: getattr(self, name) for name in self.parameters()}
 
     def sampler(
-        self, method: str | None = None, seed: int = 0, samples: int = 10_000, **given: object
+        self, method: str | None = None, seed: int = 0, samples: int = 10_000, **given: Any
     ) -> AnySampler:
         """A method's sampler, tuned as given or at its best."""
         chosen = self.method_named(method or self.recommended())

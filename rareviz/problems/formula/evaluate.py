@@ -121,7 +121,7 @@ class Evaluation:
         vector, places = self.numbers(node._replace(kind="name")), [p.text for p in node.parts]
         if places not in ([str(k + 1)] for k in range(len(vector))):
             raise Misread(f"Its entries are numbered from 1 to {len(vector)}.", node.at)
-        return vector[int(places[0]) - 1][None]
+        return vector[[int(places[0]) - 1]]
 
     def _alike(self, node: Node, parts: list[Any]) -> list[Any]:
         lengths = {len(part.margin if isinstance(part, Condition) else part) for part in parts}

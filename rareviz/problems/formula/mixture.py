@@ -122,9 +122,8 @@ def shrunk_mean(anchor: Floats, mean: Floats, samples: float) -> Floats:
     noise = move - kept
     clear = np.abs(noise) * math.sqrt(samples) > 1 + math.sqrt(2 * math.log(dimension))
     # James-Stein shrinkage for those that do not stand out; doubled, as the samples are used again.
-    factor = max(
-        1 - 2 * max(dimension - 2, 0) / (samples * noise[~clear] @ noise[~clear] + 1e-9), 0
-    )
+    spread = samples * float(noise[~clear] @ noise[~clear]) + 1e-9
+    factor = max(1 - 2 * max(dimension - 2, 0) / spread, 0)
     return np.asarray(
         anchor + (kept + np.where(clear, 1, factor) * noise) * samples / (samples + 1)
     )

@@ -180,7 +180,7 @@ class Model:
     def in_words(self, x: Floats) -> str:
         """Such as "r = 2.9, s = 3.1"; of many inputs, the most unusual."""
         names, laws = list(self.laws), list(self.laws.values())
-        shown = range(len(x))
+        shown = list(range(len(x)))
         if len(x) > 6:
             usual = [
                 min(law.log_tail(at), law.log_head(at)) for law, at in zip(laws, x, strict=True)

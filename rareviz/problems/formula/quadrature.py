@@ -19,7 +19,7 @@ _NODES = np.concatenate([[-1], _INNER, [1]])
 _WEIGHTS = 1 / (21 * np.polynomial.legendre.Legendre.basis(6)(_NODES) ** 2)
 _MOST_POINTS = 8_000_000
 _MOST_ATOMS = 20_000
-_AGREEMENT = 5e-6
+_AGREEMENT = 3e-6
 
 
 class _Unsure(Exception):
@@ -27,7 +27,7 @@ class _Unsure(Exception):
 
 
 class _Quadrature:
-    def __init__(self, model: Model, reach: float, tolerance: float = 2e-7) -> None:
+    def __init__(self, model: Model, reach: float, tolerance: float = 4e-8) -> None:
         self._model, self._laws, self._reach = model, list(model.laws.values()), reach
         self._tolerance, self._work = tolerance, 0.0
 

@@ -66,8 +66,8 @@ def subset_clouds(
 def _split(rng: Stream, out: Draws, model: Model, stages: list[subset.Stage]) -> None:
     """A sample is one of the first cloud, with all its descendants: those are what vary together."""
     last = subset_clouds(rng, out.hit.size, model, stages)[-1]
-    total = np.bincount(last.ancestor, last.value, out.hit.size)
-    outcome = Outcome(total, total, total != total, [])
+    total = np.bincount(last.ancestor, last.value, out.hit.size).astype(float)
+    outcome = Outcome(total, total, np.isnan(total), [])
     _record(out, np.empty((0, total.size)), np.full(total.size, last.log_chance), outcome)
 
 

@@ -183,7 +183,7 @@ def relative_error(current: CurrentRun[Any]) -> Chart:
     name = "theory"
     if log_variance is None and tally.relative_variance > 0:
         name = "if sweeps were independent" if _is_chain(current) else "slope of 1/√N"
-        log_variance = math.log(min(moments.relative_variance(tally.net[1][-1]), 1e300))
+        log_variance = math.log(min(float(moments.relative_variance(tally.net[1][-1])), 1e300))
     lines, remark = [], ""
     if log_variance == math.inf:
         remark = " by the sample's own account, but theory says that the variance is infinite"
