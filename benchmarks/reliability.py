@@ -7,6 +7,7 @@ FILE is a CSV file with the columns name, inputs, event and probability.
 
 import argparse
 import csv
+import re
 import time
 from collections.abc import Callable
 from typing import Any
@@ -131,7 +132,7 @@ def main() -> None:
                     options.samples,
                 )
                 for name, peer in _peers(row, options.samples).items()
-                if name != "NAIS" or "[99]" not in row["inputs"]  # one run takes many minutes there
+                if name != "NAIS" or not re.search(r"\[[2-9]\d", row["inputs"])  # it takes minutes
             }
             line += "".join(f" | {name} {e:.1%} {s:.2g} s" for name, (e, s) in peers.items())
             against.append(np.array([error, seconds]) / np.min(list(peers.values()), axis=0))

@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
+from typing import Any
 
 from rareviz import notation
 from rareviz.errors import InputError, quoted
@@ -149,7 +150,7 @@ def _likely_method(problem: Problem, value: Decimal, samples: int) -> str:
 
 
 def _log_variance(
-    problem: Problem, method: str, tuning: Mapping[str, object], log_exact: float
+    problem: Problem, method: str, tuning: Mapping[str, Any], log_exact: float
 ) -> float:
     if method == "crude" and problem.is_probability:
         return log_crude_variance(log_exact)

@@ -131,7 +131,9 @@ class Evaluation:
 
     def _chain(self, node: Node) -> Value:
         if node.operators[0] in ("and", "or"):
-            conditions = self._alike(node, [self.condition(part) for part in node.parts])
+            conditions: list[Condition] = self._alike(
+                node, [self.condition(part) for part in node.parts]
+            )
             return reduce(_both if node.operators[0] == "and" else _either, conditions)
         parts = self._alike(node, [self.numbers(part) for part in node.parts])
         if node.operators[0] in COMPARISONS:
