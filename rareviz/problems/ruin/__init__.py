@@ -23,7 +23,7 @@ from rareviz.errors import InputError
 from rareviz.laws.base import Law, Tiltable
 from rareviz.laws.draws import fill
 from rareviz.laws.light import Exponential
-from rareviz.laws.text import COUNTS, FAMILIES, LIGHT
+from rareviz.laws.text import COUNTS, LIGHT
 from rareviz.memo import remembered
 from rareviz.numerics.lattice import between_points
 from rareviz.parameters import Distribution, Number
@@ -52,7 +52,7 @@ _THETA = Number(
     slider=lambda problem: (0.0, problem.largest_useful_theta),
     help="The density of a step y is multiplied by exp(θy − ψ(θ)).",
 )
-_CLAIMS = (*LIGHT, *(family for family in ("pareto", "pareto1", "lognormal") if family in FAMILIES))
+_CLAIMS = (*LIGHT, "pareto", "pareto1", "lognormal")
 _INCOMES = tuple(family for family in _CLAIMS if family not in COUNTS)
 _RATES = ("arrival_rate", "premium_rate")
 
@@ -126,7 +126,9 @@ class Ruin(Problem):
         return super().of(**given)
 
     def values(self) -> dict[str, Any]:
-        return super().values() | ({"income": None} if self.arrival_rate else {})
+        """The income in the form in which it was given, so that these can be given again."""
+        unused = ("income",) if self.arrival_rate else _RATES
+        return {name: value for name, value in super().values().items() if name not in unused}
 
     def question(self) -> str:
         return wording.question(self)
