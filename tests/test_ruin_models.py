@@ -141,9 +141,12 @@ def test_heavy_claims_with_any_income_meet_the_ladder_formula():
         "claim=weibull(0.8,1) income=exponential(0.4) level=100",
         "claim=lognormal(0,0.3) income=exponential(0.8) level=30",
         "claim=pareto(3,2) income=exponential(0.8) level=1e9",
+        "claim=pareto1(2.5,1) income=exponential(0.5) level=50",
+        "claim=discrete([1,2,5],[0.5,0.3,0.2]) income=binomial(10,0.3) level=20",
+        "claim=gumbel(0,1) income=pareto1(2.5,1) level=10",
     ],
 )
-def test_the_recommended_method_copes_from_nearly_light_claims_to_far_levels(text):
+def test_the_recommended_method_copes_with_many_laws_and_far_levels(text):
     result = rareviz.run("ruin", samples=20_000, **settings(text))
     assert result.verdict == "ok" and result.relative_error < 0.01
     assert abs(10 ** (result.log10_estimate - result.log10_exact) - 1) < 4 * result.relative_error

@@ -52,8 +52,10 @@ _THETA = Number(
     slider=lambda problem: (0.0, problem.largest_useful_theta),
     help="The density of a step y is multiplied by exp(θy − ψ(θ)).",
 )
-_CLAIMS = (*LIGHT, "pareto", "pareto1", "lognormal")
-_INCOMES = tuple(family for family in _CLAIMS if family not in COUNTS)
+_CLAIMS_ONLY = ("laplace", "gumbel")  # the grid does not allow for their downward tilts
+_EITHER = tuple(dict.fromkeys((*LIGHT, "discrete", "binomial", "pareto", "pareto1", "lognormal")))
+_CLAIMS = tuple(dict.fromkeys((*_EITHER, *_CLAIMS_ONLY)))
+_INCOMES = tuple(family for family in _EITHER if family not in (*COUNTS, *_CLAIMS_ONLY))
 _RATES = ("arrival_rate", "premium_rate")
 
 
@@ -269,6 +271,7 @@ class Ruin(Problem):
         if floor is None or self.horizon or self.claim.heavy or self.income.heavy:
             return None, None
         can_fall = self.income.support[1] > self.claim.support[0]
+        can_fall &= self.claim.family not in _CLAIMS_ONLY
         mirrored = Step(self.income, self.step.light_claim)
         down = mean_steps_to_level(mirrored, -floor, -level) if can_fall else None
         return mean_steps_to_level(self.step, level, floor), down
@@ -359,7 +362,7 @@ class Ruin(Problem):
         if not self.has_ladder or self.level > guided.FARTHEST * self.claim.mean:
             return False
         rough = self.rough_log_exact()
-        return rough is not None and self.log_one_jump() + 0.2 < rough < math.log(0.01)
+        return rough is not None and self.log_one_jump() + 0.2 < rough < math.log(0.1)
 
     @method("Siegmund")
     def siegmund(self, theta: Annotated[float, _THETA]) -> Sampler:
