@@ -18,7 +18,11 @@ SCENES = [
     for lesson in course.lessons()
     for scene in lesson.scenes
 ]
-
+# They have more than two inputs. claims/ holds them to independent values.
+WITHOUT_AN_EXACT_ANSWER = {
+    ("own-problem", "A bridge network"),
+    ("own-problem", "A project's deadline"),
+}
 
 lesson_at = course.lesson
 
@@ -43,7 +47,8 @@ def test_every_preset_draws_every_chart(lesson, scene):
         reply = finish(BoardSession(lesson), preset_texts(lesson, scene, preset.settings))
         assert not reply["error"] and not reply["notices"] and not reply["busy"], preset.label
         assert [one["label"] for one in reply["presets"] if one["chosen"]] == [preset.label]
-        assert reply["outcome"]["cards"][1]["value"] != "not known", preset.label
+        is_known = reply["outcome"]["cards"][1]["value"] != "not known"
+        assert is_known or (lesson.path, preset.label) in WITHOUT_AN_EXACT_ANSWER, preset.label
         assert len(reply["charts"]) >= 3
         assert len({chart["title"] for chart in reply["charts"]}) == len(reply["charts"])
         for chart in reply["charts"]:

@@ -9,6 +9,7 @@ from rareviz.engine.verdict import Estimate
 from rareviz.laws.base import Range
 from rareviz.parameters import Parameter
 from rareviz.problems.base import Method, Problem
+from rareviz.typeset import Box
 from rareviz.ui.chart import Chart
 
 Model = TypeVar("Model", bound=Problem, covariant=True)
@@ -56,6 +57,8 @@ class Scene:
     labels: Mapping[str, str] = field(default_factory=dict)
     facts: Callable[[CurrentRun[Any]], Facts] | None = None
     remark: Callable[[CurrentRun[Any]], str] | None = None  # a paragraph under the numbers
+    # A typed problem as mathematics, which is shown with its question in words.
+    statement: Callable[[Any], Sequence[Box]] | None = None
     inputs: Mapping[str, Parameter] = field(default_factory=dict)  # the scene's own controls
     # Parameters that are functions of the controls which those functions name as arguments.
     derived: Mapping[str, Callable[..., object]] = field(default_factory=dict)

@@ -13,7 +13,16 @@ from rareviz import notation
 from rareviz.engine import runs
 from rareviz.errors import InputError, quoted
 from rareviz.laws.text import FAMILIES, family_named
-from rareviz.parameters import Choice, Distribution, Matrix, Number, Parameter, as_json, as_text
+from rareviz.parameters import (
+    Choice,
+    Distribution,
+    Matrix,
+    Number,
+    Parameter,
+    Text,
+    as_json,
+    as_text,
+)
 from rareviz.problems.base import Problem
 from rareviz.settings import SAMPLES, SEED, Setup
 from rareviz.ui.lesson import Lesson, Step
@@ -156,7 +165,10 @@ class Form:
 
     def controls(self) -> list[dict[str, Any]]:
         if self.step:  # a value from a link must be open to mending, even if the step hides it
-            refused = (name for name in self.query if name not in self.values)
+            refused = [name for name in self.query if name not in self.values]
+            blamed = (self.error or "").partition(":")[0]
+            if isinstance(self._parameters.get(blamed), Text):
+                refused.append(blamed)
             names = [name for name in [*self.step.controls, *refused] if name in self._parameters]
             return [self._control(name) | {"main": True} for name in dict.fromkeys(names)]
         main = [STORY, *self.scene.controls]
@@ -185,6 +197,8 @@ class Form:
             every = (f"{family}({FAMILIES[family][2]})" for family in parameter.families)
             examples = [(text, text.partition("(")[0]) for text in self.scene.laws.get(name, every)]
             control |= {"kind": "law", "options": examples} | _law_fields(control["text"])
+        elif isinstance(parameter, Text):  # it is the problem that finds a mistake in one
+            control |= {"kind": "formula", "invalid": (self.error or "").startswith(f"{name}:")}
         elif isinstance(parameter, Matrix):
             control |= {"kind": "matrix", "rows": as_json(self.values.get(name))}
         elif isinstance(parameter, Number):

@@ -46,6 +46,12 @@ def _facts(scene: Scene, current: CurrentRun[Any]) -> Facts:
     return {}
 
 
+def _statement(form: Form) -> dict[str, Any] | None:
+    if not (form.scene.statement and form.problem):
+        return None
+    return {"formulas": form.scene.statement(form.problem), "words": form.problem.question()}
+
+
 def describe(form: Form) -> dict[str, Any]:
     """The part of a reply that needs no run."""
     presets = () if form.step else form.lesson.stories[form.scene.key].presets
@@ -59,6 +65,7 @@ def describe(form: Form) -> dict[str, Any]:
             {"label": preset.label, "settings": settings, "chosen": settings == form.texts}
             for preset, settings in zip(presets, texts, strict=True)
         ],
+        "statement": _statement(form),
         "error": form.error,
         "notices": form.notices,
     }

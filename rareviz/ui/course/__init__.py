@@ -37,7 +37,8 @@ CHAPTERS = {
         "path-mcmc",
         "published",
     ],
-    "Homework": ["homework", "check-answer", "check-simulation", "tail", "assignments"],
+    "Any problem": ["tail", "own-problem", "splitting"],
+    "Homework": ["homework", "check-answer", "check-simulation", "assignments"],
     "Reference": ["glossary", "teaching"],
 }
 _PATHS = [path for paths in CHAPTERS.values() for path in paths]

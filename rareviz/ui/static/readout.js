@@ -1,6 +1,7 @@
 // The estimate beside the exact answer, the verdict, and the smaller facts.
 
 import { box, element, fill, setAttributes, setText, show } from "./dom.js";
+import { Statement } from "./statement.js";
 import { term } from "./terms.js";
 
 const VERDICTS = { ok: "OK", doubtful: "Doubtful", failed: "Failed", early: "Keep drawing" };
@@ -12,7 +13,8 @@ export class Readout {
   facts = element("p", { class: "rv-facts" });
   remark = element("p", { class: "rv-watch" });
   numbers = element("div", { class: "rv-numbers", hidden: "" }, this.cards, this.verdict, this.facts, this.remark);
-  node = box("rv-readout", this.messages, this.numbers);
+  statement = new Statement();
+  node = box("rv-readout", this.messages, this.statement.node, this.numbers);
 
   /** @param {Texts} explained definitions, by the words that a label begins with */
   constructor(explained) {
@@ -25,7 +27,8 @@ export class Readout {
   }
 
   /** @param {Results} results */
-  update({ error, notices = [], outcome, remark = "" }) {
+  update({ error, notices = [], outcome, remark = "", statement }) {
+    this.statement.update(statement);
     const messages = [...(error ? [["rv-error", error]] : []), ...notices.map((text) => ["rv-notice", text])];
     fill(this.messages, messages, ([kind, text]) => element("p", { class: kind }, text));
     show(this.numbers, outcome);

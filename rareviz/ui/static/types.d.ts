@@ -67,7 +67,7 @@ interface Chart {
 
 interface Control {
   name: string;
-  kind: "number" | "choice" | "law" | "matrix" | "text";
+  kind: "number" | "choice" | "law" | "matrix" | "formula" | "text";
   label: string;
   help: string;
   text: string;
@@ -102,8 +102,11 @@ interface Results {
   notices?: string[];
   outcome?: Outcome;
   remark?: string;
+  statement?: { formulas: MathBox[]; words: string } | null;
   charts?: Chart[];
 }
+
+type MathBox = [tag: string, text: string, parts: MathBox[]];
 
 interface Reply extends Results {
   step: number;

@@ -8,9 +8,9 @@ import { box, button, element, fill, setAttributes, setText, show } from "./dom.
  * @typedef {(name: string, label: HTMLElement, listener: Listener) => Widget} WidgetMaker
  */
 
-/** @param {string} name @param {Listener} listener */
-function textBox(name, listener) {
-  const node = element("input", { type: "text", id: `rv-${name}`, spellcheck: "false", autocomplete: "off" });
+/** @param {string} name @param {Listener} listener @param {HTMLInputElement | HTMLTextAreaElement} node */
+function textBox(name, listener, node = element("input", { type: "text" })) {
+  setAttributes(node, { id: `rv-${name}`, spellcheck: "false", autocomplete: "off" });
   let typing = false;
   node.oninput = () => (typing = true);
   node.onblur = () => (typing = false);
@@ -164,6 +164,18 @@ function text(name, label, listener) {
   return { node: box("rv-wide", label, typed.node), update: typed.update };
 }
 
+/** A box that grows with its text. Enter sends it, and Shift+Enter starts a new line. @type {WidgetMaker} */
+function formula(name, label, listener) {
+  const area = element("textarea", { rows: 2, autocapitalize: "off", autocorrect: "off", enterkeyhint: "go" });
+  const typed = textBox(name, listener, area);
+  area.onkeydown = (event) => {
+    if (event.key !== "Enter" || event.shiftKey || event.isComposing) return;
+    event.preventDefault();
+    area.dispatchEvent(new Event("change"));
+  };
+  return { node: box("rv-wide", label, area), update: typed.update };
+}
+
 /**
  * A grid of cells, over the text that holds the whole matrix: edit the text to change its size.
  * @type {WidgetMaker}
@@ -197,4 +209,4 @@ function matrix(name, label, listener) {
   };
 }
 
-export const WIDGETS = { number, choice, law, matrix, text };
+export const WIDGETS = { number, choice, law, matrix, text, formula };
