@@ -84,7 +84,7 @@ def test_one_region(preset):
     subset, design = preset("Subset simulation"), preset("Design point")
     assert design.estimate.relative_error < subset.estimate.relative_error / 3
     crude = preset("Crude")
-    assert crude.exact < 1e-5 and crude.exact * crude.estimate.samples < 0.2
+    assert crude.exact < 1e-5 and crude.exact * crude.estimate.samples < 1
 
 
 @claims.presets("two-regions")

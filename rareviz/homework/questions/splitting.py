@@ -55,18 +55,19 @@ def split_design(slope: float, level: float) -> Compute:
 @question("split-missed", "A missed region", distance=(4.2, 4.1, 4.3, 4.4))
 def split_missed(distance: float) -> Compute:
     first, second = float(ndtr(-4)), float(ndtr(-distance))
-    share = first / (first + second - first * second)
+    share = first / (first + second)
     return Compute(
         text=(
             f"$x$ and $y$ are independent and standard normal, and $p$ is the probability that "
-            f"$x > 4$ or $y > {distance}$. A run centred on $(4, 0)$ has hits only where $x > 4$, and "
+            f"$x > 4$ or $0.8y - 0.6x > {distance}$. A run centred on $(4, 0)$ has hits only where $x > 4$, and "
             "estimates that region's probability well. What is its estimate divided by $p$?"
         ),
         answer=share,
         slips=[(1 - share, "This is the share that the run misses.")],
         hints=["The chance that both happen is negligible, so $p$ is the sum of two tails."],
         solution=(
-            rf"The run estimates $\mathrm P(x > 4) = {tex(first)}$ and misses $\mathrm P(y > "
+            "$w = 0.8y - 0.6x$ is standard normal, because $0.8^2 + 0.6^2 = 1$. "
+            rf"The run estimates $\mathrm P(x > 4) = {tex(first)}$ and misses $\mathrm P(w > "
             f"{distance}) = {tex(second)}$. The first divided by their sum is ${tex(share)}$."
         ),
         settings={"story": "two-regions", "distance": distance, "method": "design-point"},

@@ -14,7 +14,7 @@ from rareviz.ui.chart import Axis, Chart, Guide, Series
 from rareviz.ui.charts.edges import edges
 from rareviz.ui.scene import CurrentRun
 
-_LARGEST, _MOST_DOTS = 5000, 1500  # points in a cloud
+_LARGEST, _MOST_DOTS = 25_000, 1500  # points in a cloud
 _VIEW, _BEYOND = (-3.5, 5.5), (-9.0, 11.0)
 
 
