@@ -2,7 +2,7 @@ from rareviz.parameters import Number
 from rareviz.problems.formula import Formula
 from rareviz.ui.charts import clouds
 from rareviz.ui.charts.convergence import CONVERGENCE
-from rareviz.ui.charts.typed_inputs import where_hits_lie
+from rareviz.ui.charts.typed_inputs import in_the_normal_plane
 from rareviz.ui.scene import Scene
 
 LEVEL = Number("Level a", 6, 0, 12, slider=(2, 8))
@@ -22,7 +22,7 @@ SCENES = [
         hidden=["value"],
         controls=["level", "method", "survivors", "samples"],
         defaults={"samples": 100_000, "seed": 1},
-        charts={"hits": where_hits_lie, **CONVERGENCE},
+        charts={"hits": in_the_normal_plane, **CONVERGENCE},
         figures={"clouds": clouds.closing_in, "shares": clouds.staircase},
         numbers={
             "clouds": lambda run: str(len(clouds.stages(run)) + 1),
@@ -38,6 +38,6 @@ SCENES = [
         hidden=["value"],
         controls=["distance", "method", "survivors", "samples"],
         defaults={"samples": 100_000, "seed": 1},
-        charts={"hits": where_hits_lie, **CONVERGENCE},
+        charts={"hits": in_the_normal_plane, **CONVERGENCE},
     ),
 ]

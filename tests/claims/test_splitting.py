@@ -31,7 +31,7 @@ def in_second_region(shown):
 def test_one_in_ten_is_easy(start, explained):
     assert start.exact < 1e-5 and explained.share == approx(0.1, abs=0.015)
     x, y = start.points("hits", "the event's edge")
-    assert (x + y - (x - y) ** 2 / 10)[np.isfinite(x)] == approx(6, abs=0.01)
+    assert (x + y - (x - y) ** 2 / 10)[np.isfinite(x)] == approx(6, abs=0.02)
 
 
 @claims.step("Let the best points multiply")

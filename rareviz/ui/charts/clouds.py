@@ -15,7 +15,7 @@ from rareviz.ui.charts.edges import edges
 from rareviz.ui.scene import CurrentRun
 
 _LARGEST, _MOST_DOTS = 25_000, 1500  # points in a cloud
-_VIEW, _BEYOND = (-3.5, 5.5), (-9.0, 11.0)
+VIEW, BEYOND = (-3.5, 6.0), (-14.0, 16.0)  # a wide screen shows more than the view
 
 
 def splits(current: CurrentRun[Formula]) -> bool:
@@ -72,14 +72,14 @@ def closing_in(current: CurrentRun[Formula]) -> Chart | None:
     else:
         summary = f"Cloud 1 is {notation.counted(size, 'point')} from the original law."
     x, kept = model.to_inputs(cloud.u[-_MOST_DOTS:]), kept[-_MOST_DOTS:]
-    lines = [edges(model, _BEYOND, _BEYOND, one) for one in (levels[: number + picking], [0.0])]
+    lines = [edges(model, BEYOND, BEYOND, one) for one in (levels[: number + picking], [0.0])]
     series = [
         Series("cloud", x[0, ~kept], x[1, ~kept], "muted" if picking else "original", "cloud"),
         Series("survivors", x[0, kept], x[1, kept], "sampling", "cloud"),
         Series("levels", *lines[0], "rival", "paths"),
         Series("the event's edge", *lines[1], "exact"),
     ]
-    across, up = (Axis(name, range=_VIEW) for name in model.laws)
+    across, up = (Axis(name, range=VIEW) for name in model.laws)
     summary += _stand_in(current)
     return Chart("The clouds", summary, across, up, series, square=True, last_move=last_move)
 

@@ -8,7 +8,7 @@ from rareviz.arrays import Floats
 from rareviz.laws.base import Range
 from rareviz.problems.formula.model import Model
 
-_GRID = 70
+_GRID = 90
 
 
 def edges(model: Model, across: Range, up: Range, levels: Sequence[float]) -> tuple[Floats, Floats]:

@@ -84,13 +84,15 @@ def _span(*groups: Floats) -> Range:
     return float(low - room), float(high + room)
 
 
-def _in_a_plane(model: Model, found: Drawn) -> Chart:
+def _in_a_plane(model: Model, found: Drawn, view: Range | None = None) -> Chart:
     turn = np.linspace(0, 2 * math.pi, 80)
     # Two normal scores lie within a radius r with the chance 1 − exp(−r²/2).
     ring = model.to_inputs(math.sqrt(2 * math.log(100)) * np.c_[np.cos(turn), np.sin(turn)])
     hits, misses = found.x[:, found.hit], found.x[:, ~found.hit]
     spans = [_span(ring[k], hits[k], found.x[k]) for k in (0, 1)]
-    if not hits.size:  # look further for the event
+    if view:
+        spans = [view, view]
+    elif not hits.size:  # look further for the event
         far = model.to_inputs(np.array([[-5.0, -5.0], [5.0, 5.0]]))
         spans = [
             (max(far[k, 0], 2 * low - high), min(far[k, 1], 2 * high - low))
@@ -105,10 +107,11 @@ def _in_a_plane(model: Model, found: Drawn) -> Chart:
         series.append(Series("original law", ring[0], ring[1], "original", "dashed"))
         summary += " The dashed ring holds 99% of the original law."
     if model.region:
-        x, y = edges(model, spans[0], spans[1], [0.0])
+        reach = [clouds.BEYOND] * 2 if view else spans
+        x, y = edges(model, reach[0], reach[1], [0.0])
         series.append(Series("the event's edge", x, y, "exact"))
     across, up = (Axis(name, range=span) for name, span in zip(model.laws, spans, strict=True))
-    return Chart("Where the hits lie", summary, across, up, series)
+    return Chart("Where the hits lie", summary, across, up, series, square=bool(view))
 
 
 def _unusual(model: Model, found: Drawn) -> Chart:
@@ -144,3 +147,8 @@ def where_hits_lie(current: CurrentRun[Formula]) -> Chart:
         return _in_a_plane(model, drawn(current, _MOST_IN_A_PLANE))
     found = drawn(current, _MOST_WEIGHED)
     return _on_a_line(model, found) if model.dimension == 1 else _unusual(model, found)
+
+
+def in_the_normal_plane(current: CurrentRun[Formula]) -> Chart:
+    """For two standard normal inputs: the view holds still, and distances are true."""
+    return _in_a_plane(current.problem.model, drawn(current, _MOST_IN_A_PLANE), clouds.VIEW)
