@@ -8,7 +8,7 @@ SCENES = [
     Scene(
         problem=Formula,
         controls=["inputs", "event", "value", "method", "proposal", "survivors", "samples"],
-        defaults={"seed": 1},
+        defaults={"seed": 4},
         charts={"hits": where_hits_lie, **CONVERGENCE},
         statement=lambda problem: typeset.problem(problem.model),
     )

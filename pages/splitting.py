@@ -21,7 +21,7 @@ SCENES = [
         },
         hidden=["value"],
         controls=["level", "method", "survivors", "samples"],
-        defaults={"samples": 100_000, "seed": 1},
+        defaults={"samples": 100_000, "seed": 4},
         charts={"hits": in_the_normal_plane, **CONVERGENCE},
         figures={"clouds": clouds.closing_in, "shares": clouds.staircase},
         numbers={
@@ -34,10 +34,13 @@ SCENES = [
         problem=Formula,
         methods=["auto", "design-point", "subset", "crude"],
         inputs={"distance": DISTANCE},
-        derived={"inputs": lambda: NORMALS, "event": lambda distance: f"x > 4 or 0.8*y - 0.6*x > {distance}"},
+        derived={
+            "inputs": lambda: NORMALS,
+            "event": lambda distance: f"x > 4 or 0.8*y - 0.6*x > {distance}",
+        },
         hidden=["value"],
         controls=["distance", "method", "survivors", "samples"],
-        defaults={"samples": 100_000, "seed": 1},
+        defaults={"samples": 100_000, "seed": 4},
         charts={"hits": in_the_normal_plane, **CONVERGENCE},
     ),
 ]

@@ -218,3 +218,22 @@ def test_an_instructors_course_is_served_beside_ours(page):
         question.get_by_role("textbox").fill("3.4e-6")
         press(question, "Check")
         expect(question).to_contain_text("Right")
+
+
+def test_a_typed_problem_is_typeset_and_a_mistake_loses_nothing(page, dashboard):
+    visit(page, f"{dashboard}/own-problem?seed=1")
+    event = page.get_by_label("Event", exact=True)
+    event.fill("r < (s + 8/2")
+    event.press("Enter")
+    expect(page.locator(".rv-error")).to_contain_text("event: It ends too soon")
+    expect(event).to_have_value("r < (s + 8/2")
+    expect(event).to_have_attribute("aria-invalid", "true")
+    expect(page.locator(".rv-statement")).to_be_hidden()
+    event.fill("r < (s + 8)/2")
+    event.press("Enter")
+    expect(page.locator(".rv-statement mfrac")).to_have_text("s+82")
+    expect(page.locator(".rv-card-exact")).to_contain_text("1.7331")
+    press(page, "A far option")
+    expect(page).to_have_url(re.compile("event=&"))
+    page.reload()
+    expect(page.locator(".rv-statement")).to_contain_text("The mean of max(")
