@@ -25,7 +25,7 @@ _ELITE = 0.1
 def _record(out: Draws, x: Floats, log_ratio: Floats, outcome: Outcome) -> None:
     out.hit[:] = (outcome.value != 0) & (log_ratio > -math.inf)
     out.log_ratio[:] = np.where(out.hit, log_ratio + outcome.log_size, log_ratio)
-    out.marks[:] = outcome.value
+    out.marks[:] = np.sign(outcome.value)
     shown = x.T[: len(out.paths), : out.paths.shape[1]]
     out.paths[:, : shown.shape[1]] = shown
 
