@@ -95,6 +95,7 @@ CASES = [
     ("random-sum", "tilt", 2000, "step=gamma(2,1) count=poisson(5) level=40"),
     ("random-sum", "tilt", 6000, "step=normal(-0.2,1) count=geometric(0.2) level=15"),
     ("random-sum", "tilt", 2000, "step=two_point(0.3,0.3,0.1) count=poisson(2) level=2.4"),
+    ("random-sum", "tilt", 3000, "step=discrete([1,2,5],[0.5,0.3,0.2]) count=poisson(5) level=50"),
     ("random-sum", "crude", 2000, "step=weibull(0.6,1) count=poisson(4) level=12"),
     ("portfolio", "mcmc", 12000, "mu=[0,1,-1] variance=[1,0.5,2] level=80"),
     ("portfolio", "conditional", 3000, "mu=[0,0.2,0.1] variance=[0.3,0.2,0.4] level=7"),

@@ -30,7 +30,7 @@ from rareviz.laws.base import Law, Tiltable
 from rareviz.laws.discrete import Geometric, Poisson
 from rareviz.laws.draws import fill, fill_sums
 from rareviz.laws.packed import Packed
-from rareviz.laws.text import COUNTS, FAMILIES, HEAVY, LIGHT
+from rareviz.laws.text import COUNTS, FAMILIES, HEAVY, TILTABLE
 from rareviz.laws.truncated import draw_above
 from rareviz.laws.untilted import Pareto
 from rareviz.memo import remembered
@@ -130,7 +130,7 @@ class RandomSum(Problem):
     quantity = "P(Y₁ + … + Y_K > level) for a random count K"
 
     step: Annotated[
-        Law, Distribution("Step law", "pareto(1,1)", tuple(dict.fromkeys(HEAVY + LIGHT)))
+        Law, Distribution("Step law", "pareto(1,1)", tuple(dict.fromkeys(HEAVY + TILTABLE)))
     ]
     count: Annotated[Tiltable, Distribution("Law of the count K", "geometric(0.2)", _COUNTS)]
     level: Annotated[float, Number("Level a", 500, 1e-9, 1e15, slider=(10, 1e8), log=True)]
