@@ -140,7 +140,8 @@ def sweep(points: int = 7, sizes: tuple[int, ...] = SIZES) -> Iterator[Case]:
                     for tuning in _tunings(name, method, given, points):
                         with suppress(InputError):
                             most = runs.most_samples(
-                                kind.of(**given).sampler(method, 0, **given, **tuning), _MOST_DRAWS
+                                kind.of(**given).sampler(method, 0, sizes[0], **given, **tuning),
+                                _MOST_DRAWS,
                             )
                             yield from (
                                 Case(name, method, given | tuning, size)

@@ -1,6 +1,7 @@
 """Figures and sentences that the questions of several lessons share."""
 
 import math
+from typing import Any
 
 from rareviz import notation
 from rareviz.problems.base import Problem
@@ -22,7 +23,7 @@ def tex_from_log(log_value: float, digits: int = 4) -> str:
     return rf"{mantissa} \times 10^{{{exponent}}}"
 
 
-def relative_variance(problem: Problem, method: str, **tuning: object) -> float:
+def relative_variance(problem: Problem, method: str, **tuning: Any) -> float:
     """Of one sample, by the same theory that the lesson draws."""
     log_variance = problem.sampler(method, 0, **tuning).theory.log_variance
     assert log_variance is not None

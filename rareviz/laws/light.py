@@ -167,7 +167,7 @@ class Uniform(Tiltable):
     def from_normal(self, u: Floats) -> Floats:
         assert not self.theta
         inside = (self.high - self.low) * ndtr(-np.abs(u))
-        return np.where(u > 0, self.high - inside, self.low + inside)
+        return np.asarray(np.where(u > 0, self.high - inside, self.low + inside), float)
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Callable
 
 from rareviz import grammar, notation
 from rareviz.errors import InputError, quoted
@@ -170,7 +171,8 @@ def _own_parameters(family: str, given: dict[str, Node], at: int) -> tuple[float
         values["sd"] = math.sqrt(values.pop("variance"))
     if "cv" in values and "mean" in values and "sd" not in values:
         values["sd"] = values.pop("cv") * abs(values["mean"])
-    for form, convert in {FAMILIES[family][1]: lambda *own: own, **FORMS.get(family, {})}.items():
+    forms: dict[str, Callable[..., tuple[float, ...]]] = {FAMILIES[family][1]: lambda *own: own}
+    for form, convert in (forms | dict(FORMS.get(family, {}))).items():
         if set(form.split(",")) == set(values):
             try:
                 return convert(*(values[name] for name in form.split(",")))

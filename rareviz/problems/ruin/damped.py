@@ -66,8 +66,8 @@ class Damped(Tiltable):
         assert not self.damping
         return self.law.from_normal(z)
 
-    def tail_point(self, log_tail: float) -> float:
-        return self.law.tail_point(log_tail)
+    def tail_point(self, log_tail: float, below: bool = False) -> float:
+        return self.law.tail_point(log_tail, below)
 
 
 @remembered
