@@ -1,5 +1,5 @@
 from rareviz.ui.lesson import Page
-from rareviz.ui.page.check_pages import check_my_simulation
+from rareviz.ui.page.check_simulation import check_my_simulation
 
 PAGE = Page(
     path="check-simulation",

@@ -54,6 +54,7 @@ def _statement(form: Form) -> dict[str, Any] | None:
 
 def describe(form: Form) -> dict[str, Any]:
     """The part of a reply that needs no run."""
+    explored = not (form.step or form.scene.statement)
     presets = () if form.step else form.lesson.stories[form.scene.key].presets
     texts = [preset_texts(form.lesson, form.scene, preset.settings) for preset in presets]
     return {
@@ -66,6 +67,7 @@ def describe(form: Form) -> dict[str, Any]:
             for preset, settings in zip(presets, texts, strict=True)
         ],
         "statement": _statement(form),
+        "asked": form.problem.question() if explored and form.problem else "",
         "error": form.error,
         "notices": form.notices,
     }

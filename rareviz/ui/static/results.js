@@ -1,10 +1,11 @@
 // The numbers over the charts, and a board that has nothing else.
 
 import { Charts } from "./charts.js";
-import { box, button } from "./dom.js";
+import { box, button, element, setText } from "./dom.js";
 import { Readout } from "./readout.js";
 
 export class ResultsPanel {
+  asked = element("p", { class: "rv-asked" });
   download = button("Download CSV", () => this.charts.downloadData(), {
     class: "rv-download",
     title: "The data behind these charts",
@@ -14,7 +15,7 @@ export class ResultsPanel {
   constructor(explained, sliders) {
     this.readout = new Readout(explained);
     this.charts = new Charts(sliders);
-    this.node = box("rv-results", this.readout.node, this.charts.node, this.download);
+    this.node = box("rv-results", this.readout.node, this.charts.node, this.asked, this.download);
   }
 
   /** @param {Results} results @param {Motion} motion */
@@ -23,6 +24,7 @@ export class ResultsPanel {
     const { node } = this.readout;
     node.style.height = motion === "still" ? "" : node.style.height || `${node.offsetHeight}px`;
     this.readout.update(results);
+    setText(this.asked, results.asked ? `What is computed: ${results.asked}` : "");
     this.node.classList.toggle("rv-without-result", !results.charts);
     this.charts.draw(results.charts, motion);
   }

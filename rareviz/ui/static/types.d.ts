@@ -102,6 +102,7 @@ interface Results {
   notices?: string[];
   outcome?: Outcome;
   remark?: string;
+  asked?: string; // the question in words, with the numbers in place
   statement?: { formulas: MathBox[]; words: string } | null;
   charts?: Chart[];
 }
