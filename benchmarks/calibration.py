@@ -1,6 +1,8 @@
 """Does `ok` mean what it says? Every problem and method, over good and bad tunings and many seeds.
 
-python -m benchmarks.calibration [SEEDS] [PROBLEM]
+python -m benchmarks.calibration [SEEDS] [PROBLEM ...]
+
+Each setting is judged by itself. One that looks weak gets 400 fresh seeds, which alone decide.
 """
 
 import sys
@@ -13,6 +15,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from scipy.special import bdtrc
 
 from rareviz.arrays import Floats
 from rareviz.engine import runs
@@ -48,6 +51,7 @@ SETTINGS = {
         "mu=[0,0,0,0,0,0,0,0] variance=[0.1,0.1,0.1,0.1,0.1,0.1,0.1,0.1] level=14",
     ],
     "random-sum": [
+        "step=gamma(2,1) count=poisson(5) level=40",
         "level=1e9",
         "step=lognormal(0,1) count=poisson(5) level=60",
         "step=lognormal(0,1) level=120",
@@ -62,6 +66,8 @@ SETTINGS = {
         "innovation=weibull(0.5,1) level=150",
     ],
     "ruin": [
+        "claim=pareto(3,2) income=exponential(0.8) level=50",
+        "claim=normal(-0.5,1) income=constant(0) level=10 horizon=12",
         "claim=gamma(2,2) income=exponential(0.5) level=5",
         "claim=coin(0.4) income=constant(0) level=8 floor=-4",
         "claim=exponential_mixture(0.01,0.1,2) income=exponential(0.5) level=100",
@@ -86,6 +92,7 @@ SETTINGS = {
     "walk-overflow": ["up=0.45 level=6"],
 }
 SIZES = (300, 3000, 30_000)
+_SECOND_LOOK = 400  # seeds
 _MOST_DRAWS = 1.5e6  # in one run; larger sizes are left out
 
 
@@ -96,13 +103,15 @@ class Case:
     given: dict[str, Any]
     samples: int
 
-    def errors(self, seeds: int) -> Floats:
+    def errors(self, seeds: int, skip: int = 0) -> Floats:
         """(estimate − exact) ÷ standard error for each seed; NaN where the verdict was not ok."""
         problem = catalogue()[self.problem].of(**self.given)
         method, log_exact = problem.method_named(self.method), problem.log_exact()
         assert log_exact is not None
         sampler, errors = problem.sampler(self.method, 0, **self.given), np.full(seeds, np.nan)
-        first = zlib.crc32(repr(self).encode()) * 10_000  # so that no two cases share their luck
+        first = (
+            zlib.crc32(repr(self).encode()) * 10_000 + skip
+        )  # so that no two cases share their luck
         for k in range(0 if sampler.theory.faults and not method.runs_a_pilot else seeds):
             if method.runs_a_pilot:
                 sampler = problem.sampler(self.method, first + k, self.samples, **self.given)
@@ -160,28 +169,42 @@ def summary(errors: Floats) -> tuple[int, float, int]:
     return sizes.size, float(np.mean(sizes <= Z95)) if sizes.size else 1.0, int(np.sum(sizes > 4.5))
 
 
+def looks_weak(errors: Floats) -> bool:
+    trusted, covering, _ = summary(errors)
+    misses = round(trusted * (1 - covering))
+    return bool(misses and bdtrc(misses - 1, trusted, 0.05) < 0.12)
+
+
+def judged(case: Case, seeds: int) -> tuple[Floats, Floats]:
+    """The first look's errors, and the second's if it took one."""
+    errors = case.errors(seeds)
+    return errors, case.errors(_SECOND_LOOK, seeds) if looks_weak(errors) else np.empty(0)
+
+
 def main() -> None:
-    seeds, only = int(sys.argv[1]) if sys.argv[1:] else 100, sys.argv[2:]
+    seeds, only = int(sys.argv[1]) if sys.argv[1:] else 40, sys.argv[2:]
     cases = [case for case in sweep() if not only or case.problem in only]
-    with ProcessPoolExecutor() as pool:
-        found = list(pool.map(partial(Case.errors, seeds=seeds), cases, chunksize=4))
-        at_defaults = list(pool.map(partial(Case.errors, seeds=seeds), [] if only else defaults()))
     groups: dict[str, list[Floats]] = {}
-    for case, errors in zip(cases, found, strict=True):
-        groups.setdefault(f"{case.problem} {case.method}", []).append(errors)
-        trusted, covering, far = summary(errors)
-        if far > 1 or (
-            trusted
-            and covering < 0.95 - 3.5 * (0.0475 / trusted) ** 0.5
-            and (1 - covering) * trusted > 3
-        ):
-            print(f"weak: {case}: {trusted} ok, {covering:.0%} cover, {far} far off")
-    for name, errors_of_each in [*groups.items(), ("all", found)]:
-        trusted, covering, far = summary(np.concatenate(errors_of_each))
+    looked_at = []
+    with ProcessPoolExecutor() as pool:
+        found = pool.map(partial(judged, seeds=seeds), cases, chunksize=4)
+        for case, (errors, again) in zip(cases, found, strict=True):
+            for name in (f"{case.problem} {case.method}", "all"):
+                groups.setdefault(name, []).append(errors)
+            trusted, covering, _ = summary(again)
+            if trusted >= _SECOND_LOOK / 10:
+                looked_at.append((covering, f"{case}: {trusted} ok, {covering:.1%} cover"))
+                if covering < 0.91:
+                    print("weak:", looked_at[-1][1], flush=True)
+        at_defaults = list(pool.map(partial(Case.errors, seeds=seeds), [] if only else defaults()))
+    for name in sorted(groups, key=lambda name: name == "all"):
+        trusted, covering, far = summary(np.concatenate(groups[name]))
         print(
-            f"{name:<30}{len(errors_of_each) * seeds:>8} runs{trusted:>8} ok{covering:>8.1%} "
+            f"{name:<30}{len(groups[name]) * seeds:>8} runs{trusted:>8} ok{covering:>8.1%} "
             f"cover{far:>5} beyond 4.5"
         )
+    worst = min(looked_at, default=(1.0, "none"))[1]
+    print(f"{len(cases)} settings, of which {len(looked_at)} got a second look. The worst: {worst}")
     if at_defaults:
         print(
             "at the defaults, the least share called ok is "

@@ -136,7 +136,7 @@ def test_chain_diagnostics_against_arviz(memory, apart):
     for t in range(1, 2000):
         chains[:, t] += memory * chains[:, t - 1]
     chains += apart * np.arange(4)[:, None]
-    assert diagnostics.r_hat(chains) == pytest.approx(ARVIZ.rhat(chains, method="split"))
+    assert diagnostics.r_hat(chains) == pytest.approx(ARVIZ.rhat(chains))
     effective = diagnostics.effective_sample_size(chains)
     assert effective == pytest.approx(ARVIZ.ess(chains, method="mean"), rel=0.03)
     assert chains.std() / math.sqrt(effective) == pytest.approx(
@@ -225,3 +225,11 @@ def test_kernels_fall_back_when_their_cache_folder_is_unusable(tmp_path, monkeyp
     monkeypatch.setenv("RAREVIZ_CACHE", str(tmp_path / "file" / "cache"))
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
     assert jit.cache_root.__wrapped__() == tmp_path / "rareviz"
+
+
+def test_r_hat_sees_a_chain_that_is_too_wide_and_copes_with_ties():
+    chains = np.random.default_rng(6).normal(size=(4, 1000)) * [[1], [1], [1], [3]]
+    assert (
+        diagnostics.r_hat(chains) == pytest.approx(ARVIZ.rhat(chains)) and ARVIZ.rhat(chains) > 1.1
+    )
+    assert diagnostics.r_hat(chains.round()) == pytest.approx(ARVIZ.rhat(chains.round()))

@@ -1,8 +1,10 @@
 """Pareto k̂ for weights; autocorrelation, effective sample size and R̂ for chains."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
+from scipy.special import ndtri
 
 from rareviz.arrays import Floats
 
@@ -47,12 +49,39 @@ def moved(chains: Floats) -> bool:
 
 
 def r_hat(chains: Floats) -> float:
-    """Split R̂: the spread of all draws over the spread within a chain. Rows are chains."""
+    """Rank-normalised split R̂ (Vehtari and others, 2021). Rows are chains.
+
+    Ranks make it work for heavy tails. Distances from the median show chains that differ in spread.
+    """
     halves = _halves(chains)
+    distances = np.abs(halves - np.median(halves))
+    compared = (halves, distances) if moved(distances) else (halves,)
+    return max(_spread_ratio(_normal_scores(values)) for values in compared)
+
+
+@lru_cache(maxsize=8)
+def _scores_of_half_ranks(count: int) -> Floats:
+    return np.asarray(ndtri((1 + np.arange(2 * count) / 2 - 3 / 8) / (count + 1 / 4)))
+
+
+def _normal_scores(values: Floats) -> Floats:
+    """Ties share their mean rank."""
+    order = values.argsort(axis=None)
+    ordered = values.ravel()[order]
+    edges = np.flatnonzero(np.concatenate([[True], ordered[1:] != ordered[:-1], [True]]))
+    scores = np.empty(values.size)
+    scores[order] = _scores_of_half_ranks(values.size)[edges[:-1] + edges[1:] - 1].repeat(
+        np.diff(edges)
+    )
+    return scores.reshape(values.shape)
+
+
+def _spread_ratio(halves: Floats) -> float:
+    """That of all the draws over that within a chain."""
     length = halves.shape[1]
     within = halves.var(axis=1, ddof=1).mean()
     between = halves.mean(axis=1).var(ddof=1)
-    return math.sqrt((length - 1) / length + between / within) if within > 0 else math.inf
+    return math.sqrt((length - 1) / length + between / within) if within > 1e-20 else math.inf
 
 
 def autocorrelation(chains: Floats) -> Floats:

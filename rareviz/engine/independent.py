@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from rareviz.engine import pool, verdict
+from rareviz.engine.rehearsal import rehearsed_variance
 from rareviz.engine.samplers import SIGN, Sampler
 from rareviz.engine.streams import stream
 from rareviz.engine.tally import Tally
@@ -52,7 +53,11 @@ class IndependentRun:
             yield self.samples
 
     def estimate(self) -> verdict.Estimate:
-        return replace(verdict.judge(self.tally, self.sampler.theory), samples=self.samples)
+        rehearsed = (
+            rehearsed_variance(self.sampler, self.tally.samples) if self.tally.hits else None
+        )
+        judged = verdict.judge(self.tally, self.sampler.theory, rehearsed)
+        return replace(judged, samples=self.samples)
 
     def given_event(self) -> dict[str, tuple[float, float]]:
         """The mean of each mark given the event, and its standard error."""

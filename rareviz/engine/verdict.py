@@ -74,8 +74,8 @@ class _Findings:
         return verdict, ((faults + doubts) or (all_well,)) + self.theory.notes
 
 
-def judge(tally: Tally, theory: Theory) -> Estimate:
-    """The estimate from independent samples."""
+def judge(tally: Tally, theory: Theory, rehearsed: float | None = None) -> Estimate:
+    """The estimate from independent samples. `rehearsed` is a longer run's relative variance."""
     found, samples = _Findings(theory), tally.samples
     if tally.hits and not math.isfinite(tally.log_mean):
         found.faults.append("A weight left the range of floating point. Try less extreme settings.")
@@ -99,6 +99,13 @@ def judge(tally: Tally, theory: Theory) -> Estimate:
         variance = max(variance, (min(samples - tally.hits, 30) + 2) / samples)
     elif theory.log_variance is not None and theory.log_variance < math.inf:
         variance = _check_against_theory(tally, theory.log_variance, found)
+    if rehearsed is not None and rehearsed > variance:
+        variance = rehearsed
+        if samples < _ENOUGH_SAMPLES * (1 + rehearsed) and not (found.faults or found.doubts):
+            found.doubts.append(
+                "A longer trial met large contributions that this run has not. It needs at least "
+                f"{notation.number(_ENOUGH_SAMPLES * (1 + rehearsed), 2)} samples."
+            )
     verdict, reasons = found.conclude(
         f"The effective sample size is about {_rounded(tally.effective_samples)}, which is enough "
         "for an error bar, and no check found a fault."

@@ -59,8 +59,9 @@ def split_missed(distance: float) -> Compute:
     return Compute(
         text=(
             f"$x$ and $y$ are independent and standard normal, and $p$ is the probability that "
-            f"$x > 4$ or $0.8y - 0.6x > {distance}$. A run centred on $(4, 0)$ has hits only where $x > 4$, and "
-            "estimates that region's probability well. What is its estimate divided by $p$?"
+            f"$x > 4$ or $0.8y - 0.6x > {distance}$. A run centred on $(4, 0)$ has hits only "
+            "where $x > 4$, and estimates that region's probability well. "
+            "What is its estimate divided by $p$?"
         ),
         answer=share,
         slips=[(1 - share, "This is the share that the run misses.")],
