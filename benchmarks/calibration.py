@@ -143,7 +143,7 @@ def sweep(points: int = 7, sizes: tuple[int, ...] = SIZES) -> Iterator[Case]:
     """Each tuning is moved across its whole slider."""
     for name, kind in catalogue().items():
         for text in ["", *SETTINGS[name]]:
-            given = dict(pair.split("=") for pair in text.split())
+            given = dict(pair.split("=", 1) for pair in text.split())
             for method in kind.methods():
                 with suppress(InputError):  # the method does not suit these parameters
                     for tuning in _tunings(name, method, given, points):

@@ -17,6 +17,10 @@ from rareviz.engine.verdict import Mixing, judge, judge_chains
 ARVIZ = arviz_stats.base.array_stats
 
 
+def arviz_r_hat(chains):
+    return max(ARVIZ.rhat(chains), ARVIZ.rhat(chains, method="split"))
+
+
 def tally_of(log_values, hit=None):
     return Tally.of(log_values, np.ones(log_values.size, bool) if hit is None else hit)
 
@@ -136,7 +140,7 @@ def test_chain_diagnostics_against_arviz(memory, apart):
     for t in range(1, 2000):
         chains[:, t] += memory * chains[:, t - 1]
     chains += apart * np.arange(4)[:, None]
-    assert diagnostics.r_hat(chains) == pytest.approx(ARVIZ.rhat(chains))
+    assert diagnostics.r_hat(chains) == pytest.approx(arviz_r_hat(chains))
     effective = diagnostics.effective_sample_size(chains)
     assert effective == pytest.approx(ARVIZ.ess(chains, method="mean"), rel=0.03)
     assert chains.std() / math.sqrt(effective) == pytest.approx(

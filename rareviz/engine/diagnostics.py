@@ -49,14 +49,15 @@ def moved(chains: Floats) -> bool:
 
 
 def r_hat(chains: Floats) -> float:
-    """Rank-normalised split R̂ (Vehtari and others, 2021). Rows are chains.
+    """The larger of the rank-normalised R̂ (Vehtari and others, 2021) and the plain. Rows are chains.
 
     Ranks make it work for heavy tails. Distances from the median show chains that differ in spread.
+    But ranks hide a few wild sweeps at the start, which the plain split R̂ sees.
     """
     halves = _halves(chains)
     distances = np.abs(halves - np.median(halves))
     compared = (halves, distances) if moved(distances) else (halves,)
-    return max(_spread_ratio(_normal_scores(values)) for values in compared)
+    return max(_spread_ratio(halves), *(_spread_ratio(_normal_scores(one)) for one in compared))
 
 
 @lru_cache(maxsize=8)
