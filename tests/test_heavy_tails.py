@@ -168,7 +168,7 @@ def test_one_big_jump_is_not_trusted_where_many_small_steps_make_the_sum(method)
     for seed in range(5):
         result = rareviz.run("random-sum", method, samples=30_000, seed=seed, **given)
         assert result.verdict != "ok"
-        assert any("paths too rare" in reason for reason in result.reasons)
+        assert any("samples too rare" in reason for reason in result.reasons)
 
 
 @pytest.mark.parametrize(
