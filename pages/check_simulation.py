@@ -5,8 +5,8 @@ PAGE = Page(
     path="check-simulation",
     title="Check my simulation",
     idea=(
-        "Bring your estimator's output, one sample a row: values, weights with hits, or draws "
-        "with weights. Logarithms are welcome."
+        "Bring your estimator's output, one sample a row: values, hits or draws, with their "
+        "weights or the densities p and q. Logarithms are welcome."
     ),
     body=check_my_simulation,
 )

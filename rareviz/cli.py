@@ -61,7 +61,7 @@ def _parser() -> argparse.ArgumentParser:
     check.set_defaults(act=_check)
 
     diagnose = commands.add_parser("diagnose", help="judge the output of your own estimator")
-    diagnose.add_argument("file", metavar="FILE")
+    diagnose.add_argument("file", metavar="FILE", help="text, JSON, .xlsx, .npy, .npz or .mat")
     diagnose.add_argument("--problem", metavar="P", help="to compare with its exact answer")
     diagnose.add_argument("--columns", metavar="C", help="in order, such as log_weight,hit")
     diagnose.set_defaults(act=_diagnose)

@@ -7,8 +7,8 @@ from rareviz.engine import runs
 from rareviz.laws.text import FAMILIES
 from rareviz.parameters import Parameter, as_text
 from rareviz.problems import catalogue
-from rareviz.reading.cells import MOST_BYTES
 from rareviz.reading.expressions import LONGEST
+from rareviz.reading.limits import MOST_BYTES
 from rareviz.results import Diagnosis, Exact, Mark, Result
 from rareviz.settings import SAMPLES, SEED, TARGET_ERROR, THREADS
 

@@ -90,6 +90,7 @@ class Diagnosis:
     findings: list[str]
     notes: list[str]
     sign: int = 1
+    exact_sign: int = 1
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self)

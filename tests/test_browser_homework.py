@@ -95,6 +95,19 @@ def test_an_uploaded_file_gets_charts_a_verdict_and_its_mistake(page, dashboard,
     expect(page.locator(".rv-message")).to_contain_text("The ratio is inverted")
 
 
+def test_a_columns_role_is_corrected_above_its_first_rows(page, dashboard, tmp_path):
+    np.savetxt(tmp_path / "terms.txt", np.random.default_rng(1).normal(0.5, 1, 2000))
+    page.goto(f"{dashboard}/check-simulation")
+    page.locator("input[type=file]").set_input_files(tmp_path / "terms.txt")
+    expect(page.locator(".rv-first-rows")).to_contain_text("0.845584", timeout=60_000)
+    expect(page.locator(".rv-verdict")).to_contain_text("rests on a guess")
+    page.get_by_role("button", name="These roles are right").click()
+    expect(page.locator(".rv-verdict")).not_to_contain_text("rests on a guess")
+    page.locator(".st-key-file-role-0").get_by_role("combobox").click()
+    page.get_by_role("option", name="log_value").click()
+    expect(page.get_by_text("column 1 as log values")).to_be_visible()
+
+
 def test_the_script_follows_the_settings(page, dashboard):
     explore(page, f"{dashboard}/gaussian-tail")
     page.get_by_role("tab", name="Take the code").click()

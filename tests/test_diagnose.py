@@ -4,12 +4,15 @@ import io
 import json
 import math
 import random
+import re
+import time
 import zipfile
 
 import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+import scipy.io
 
 import rareviz
 from rareviz import InputError, cli
@@ -112,7 +115,73 @@ def saved_by_numpy(array, **options):
     return text.getvalue()
 
 
+def written(save, *arrays, **named):
+    data = io.BytesIO()
+    save(data, *arrays, **named)
+    return data.getvalue()
+
+
+def printed(show, array):
+    with np.printoptions(threshold=10**6, precision=10):
+        return show(array)
+
+
+def matlab_row(name, values, power):
+    parts = [
+        f"  Columns {k + 1} through {k + 6}\n\n"
+        + "".join(f"  {v / 10**power:.12f}" for v in values[k : k + 6])
+        for k in range(0, values.size, 6)
+    ]
+    return "\n\n".join([f"{name} =", f"   1.0e{power:+03} *", *parts, ""])
+
+
+def with_comments(text):
+    heading, *rows = text.split("\n")
+    settings = [f"# option_{k} = {k}, by default" for k in range(40)]
+    return "\n".join([*settings, heading, "# adapted", *rows[:50], "% halfway", *rows[50:], "# "])
+
+
+PAIR = pd.DataFrame({"w": W, "hit": HIT})
+LOG_P, LOG_Q = -(X**2) / 2, -((X - 3) ** 2) / 2
 SAVED = {
+    "densities": frame(p=np.exp(LOG_P), q=np.exp(LOG_Q), hit=HIT),
+    "log densities": frame(x=X, logp=LOG_P, logq=LOG_Q, hit=HIT),
+    "densities and weights": frame(log_p=LOG_P, log_q=LOG_Q, w=W, hit=HIT),
+    "settings": frame(seed=7, level=3, w=W, w_normalised=W / W.sum(), hit=HIT),
+    "comments": with_comments(frame(lp__=LOG_P, log_weight=LOG_W, hit=HIT)),
+    "numpy with commas above": saved_by_numpy(np.c_[W, HIT], header="w, hit"),
+    "numpy scalars": str(list(W * HIT)),
+    "numpy print": printed(str, W * HIT),
+    "numpy matrix": printed(str, np.c_[W, HIT]),
+    "numpy repr": printed(repr, np.c_[W, HIT]),
+    "python pairs": str(list(zip(W, HIT, strict=True))),
+    "python dictionary": printed(repr, {"w": W, "hit": HIT, "seed": 1}),
+    "python assignments": f"w = {W.tolist()}\nhit = {HIT.tolist()}\n",
+    "pandas print": pd.Series(W * HIT).to_string(float_format=str, dtype=True),
+    "pandas frame print": PAIR.to_string(float_format=str),
+    "matlab console": ">> w\n" + matlab_row("w", W * HIT, -3),
+    "matlab variables": matlab_row("w", W, 2) + matlab_row("hit", HIT, 0),
+    "matlab matrix": "["
+    + ";".join(f"{w} {hit:d}" for w, hit in zip(W, HIT * 1, strict=True))
+    + "]",
+    "octave": "".join(
+        f"# name: {name}\n# type: matrix\n{saved_by_numpy(array)}\n\n"
+        for name, array in (("w", W), ("hit", HIT))
+    ),
+    "r matrix": "  [,1] [,2]\n" + "".join(f"[{k + 1},] {W[k]} {HIT[k] * 1}\n" for k in range(600)),
+    "json columns": json.dumps(
+        {"level": 3, "run": {"w": W.tolist(), "hit": HIT.tolist()}}, indent=1
+    ),
+    "json lines": PAIR.to_json(orient="records", lines=True, double_precision=15),
+    **{
+        f"json {orient}": PAIR.to_json(orient=orient, double_precision=15)
+        for orient in ("records", "columns", "split", "values", "table")
+    },
+    "npy": written(np.save, np.array([W, HIT]).T),
+    "npy records": written(np.save, PAIR.to_records()),
+    "npz": written(np.savez_compressed, w=W, hit=HIT, seed=1),
+    "mat": written(scipy.io.savemat, {"w": W, "hit": HIT, "n": 600, "title": "my run"}),
+    "mat struct": written(scipy.io.savemat, {"run": {"w": W, "hit": HIT}}, do_compression=True),
     "pandas": pd.DataFrame({"w": W, "hit": HIT}).to_csv(),
     "pandas without names": pd.DataFrame(np.c_[W, HIT]).to_csv(),
     "pandas series": pd.Series(W * HIT).to_csv(index=False),
@@ -221,12 +290,220 @@ def test_damage_is_refused_or_read_and_no_row_vanishes(name):
 
 
 def test_a_workbook_that_unpacks_without_end_is_refused(monkeypatch):
-    monkeypatch.setattr("rareviz.reading.cells._MOST_UNPACKED", 2**20)
+    monkeypatch.setattr("rareviz.reading.workbooks._MOST_UNPACKED", 2**20)
     data = io.BytesIO()
     with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("xl/worksheets/sheet1.xml", b" " * 2**21)
+        archive.writestr("xl/_rels/workbook.xml.rels", b" " * 2**21)
     with pytest.raises(InputError, match="unpacks"):
         judge(data.getvalue())
+
+
+@pytest.mark.parametrize(
+    "name", ["npy", "npz", "mat", "mat struct", "json records", "matlab variables", "numpy repr"]
+)
+def test_damage_to_other_formats_gives_a_result_or_one_line(name):
+    rng, data = random.Random(5), SAVED[name]
+    data = data.encode() if isinstance(data, str) else data
+    for _ in range(100):
+        at = rng.randrange(rng.choice([260, len(data)]))
+        damaged = data[:at] + bytes([rng.choice(b'\0\xff\x7f[]{}":,-9')]) + data[at + 1 :]
+        try:
+            json.dumps(judge(rng.choice([damaged, damaged, data[:at]])).to_dict(), allow_nan=False)
+        except InputError as error:
+            assert "\n" not in str(error)
+
+
+def value_of(found):
+    return found.sign * 10**found.log10_estimate
+
+
+H, SIGNED = X**2, np.random.default_rng(1).normal(0.5, 1, 600)
+
+
+@pytest.mark.parametrize(
+    ("columns", "given", "terms"),
+    [
+        ({"x": X, "h": H, "w": W}, {"level": 3}, H * W * HIT),
+        ({"payoff": H, "weight": W, "hit": HIT}, {}, H * W * HIT),
+        ({"z": X, "payoff": H * HIT, "LR": W}, {}, H * W * HIT),
+        ({"value": H * HIT, "weight": W}, {}, H * W * HIT),
+        ({"h": H, "w": W, "hit": HIT, "value": H * W * HIT}, {}, H * W * HIT),
+        ({"h": -H * HIT, "logp": LOG_P, "logq": LOG_Q}, {}, -H * W * HIT),
+        ({"value": SIGNED - 1}, {}, SIGNED - 1),
+        ({"x": -X, "w": W}, {"level": -3, "side": "below"}, W * HIT),
+        (
+            {"x": -X, "w": W},
+            {"problem": "tail", "law": "normal(0,1)", "level": -3, "side": "below"},
+            W * HIT,
+        ),
+        ({"0": W, "1": X}, {"level": 3}, W * HIT),
+    ],
+)
+def test_values_weights_and_hits_multiply(columns, given, terms):
+    for found in judge(frame(**columns), **given), rareviz.diagnose(columns, **given):
+        assert found.verdict == "ok" and found.agrees is not False
+        assert value_of(found) == pytest.approx(terms.mean())
+        assert found.relative_error == pytest.approx(
+            terms.std(ddof=1) / abs(terms.mean()) / 600**0.5
+        )
+
+
+@pytest.mark.parametrize(
+    ("data", "given", "ours", "other"),
+    [
+        (saved_by_numpy(SIGNED), {}, SIGNED, np.exp(SIGNED)),
+        (saved_by_numpy(-W / (1 + W)), {}, np.exp(-W / (1 + W)), -W / (1 + W)),
+        (frame(w=W, hit=HIT, cost=H), {}, W * HIT, H * W * HIT),
+        (frame(x=X, w=W, cost=H), {"level": 3}, W * HIT, H * W * HIT),
+        (frame(a=SIGNED, b=H, logw=LOG_W), {}, W, SIGNED * W),
+        (frame(payoff=H * HIT, correction=W), {}, H * HIT, H * W * HIT),
+        (frame(x=X, w=W, hit=HIT), {"level": 3.5}, W * HIT, W * (X > 3.5)),
+        (frame(x=X, h=H), {"level": 3}, H, H * HIT),
+        (frame(w=W, value=H * W * HIT), {}, H * W * W * HIT, H * W * HIT),
+        (frame(w=W, term=H * W * HIT), {}, H * W * HIT, H * W * W * HIT),
+        (frame(f=np.exp(LOG_P), g=np.exp(LOG_Q), hit=HIT), {}, W * HIT, HIT / W),
+        (frame(w=W, hit=HIT, hit2=X > 4), {}, W * HIT, W * (X > 4)),
+    ],
+    ids=lambda value: value[:20] if isinstance(value, str) else "",
+)
+def test_a_guess_that_matters_is_named_with_the_columns_that_settle_it(data, given, ours, other):
+    found = judge(data, **given)
+    assert found.verdict != "ok" and value_of(found) == pytest.approx(ours.mean())
+    offered = re.findall('columns="(.*?)"', found.reasons[0])
+    for columns, terms in zip(offered, (ours, other), strict=True):
+        settled = judge(data, columns=columns, **given)
+        assert value_of(settled) == pytest.approx(terms.mean())
+        assert "columns" not in " ".join(settled.reasons)
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        saved_by_numpy((W * HIT).reshape(-1, 5)),
+        "\n".join(" ".join(map(str, (W * HIT)[k : k + 7])) for k in range(0, 600, 7)),
+        frame(value=W * HIT, method=np.where(SIGNED > 0, "crude", "shifted")),
+        frame(value=W * HIT, time=np.where(HIT, X, np.nan)),
+    ],
+    ids=["wrapped", "wrapped with a short end", "labels", "a spare column with gaps"],
+)
+def test_a_doubt_about_the_layout_can_be_settled(data):
+    found = judge(data)
+    assert found.verdict == "doubtful" and value_of(found) == pytest.approx((W * HIT).mean())
+    offered = re.findall('columns="(.*?)"', found.reasons[0])
+    assert_clean(
+        judge(data, columns=min(offered, key=lambda text: (text.count("value"), len(text))))
+    )
+
+
+def test_misses_left_blank_are_doubted():
+    found = judge(workbook([[w if hit else None] for w, hit in zip(W, HIT, strict=True)]))
+    assert found.verdict != "ok" and "blank" in found.reasons[0]
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        W * HIT,
+        list(W * HIT),
+        np.c_[W, HIT],
+        (W, HIT),
+        PAIR,
+        PAIR.assign(note="x"),
+        pd.Series(W * HIT),
+    ],
+    ids=lambda source: type(source).__name__,
+)
+def test_python_takes_arrays_and_frames(source):
+    assert_clean(rareviz.diagnose(source))
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        None,
+        3,
+        [],
+        {},
+        [[1, 2], [3]],
+        W + 1j,
+        np.ma.masked_less(W, 0.01),
+        np.r_[W, np.nan],
+        np.ones((5, 5, 5)),
+        {"w": W, "hit": HIT[1:]},
+    ],
+    ids=lambda source: type(source).__name__,
+)
+def test_python_refuses_what_is_no_table_of_numbers(source):
+    with pytest.raises(InputError, match=r"^file: "):
+        rareviz.diagnose(source)
+
+
+def test_a_precise_run_stands_in_for_an_exact_answer():
+    event = "x + y > 3 * sqrt(2)"
+    problem = {"inputs": "x ~ normal(0,1); y ~ normal(0,1)", "event": event, "value": "-1"}
+    right, wrong = (rareviz.diagnose({"h": h * HIT, "w": W}, "formula", **problem) for h in (-1, 1))
+    assert right.agrees and right.log10_exact is None and "no exact answer" in right.findings[0]
+    assert wrong.agrees is False and "wrong sign" in wrong.findings[0]
+
+
+def rewritten(rows, old, new):
+    """A workbook with a change to its sheet's XML."""
+    data = io.BytesIO()
+    with (
+        zipfile.ZipFile(io.BytesIO(workbook(rows))) as book,
+        zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as copy,
+    ):
+        for name in book.namelist():
+            part = book.read(name)
+            copy.writestr(name, part.replace(old, new, 1) if "sheet1" in name else part)
+    return data.getvalue()
+
+
+ROWS = [["value"], *([value] for value in (W * HIT).tolist())]
+HOSTILE = {
+    "line 602, '#DIV/0!'": lambda: workbook([*ROWS, ["#DIV/0!"]]),
+    "line 1, '#N/A'": lambda: workbook([["#N/A"], *ROWS[1:]]),
+    "UNCALCULATED": lambda: workbook([*ROWS, ["=A2*2"]]),
+    "'date' is not a number": lambda: workbook([*ROWS, [pd.Timestamp(2020, 1, 2)]]),
+    "line 1000000": lambda: workbook(ROWS, "B1000000"),
+    "more text or formatting": lambda: rewritten(ROWS, b"</row>", b"<c/>" * 500_000 + b"</row>"),
+    "unpacks": lambda: rewritten(ROWS, b"</row>", b" " * 2**25 + b"</row>"),
+    "not a workbook": lambda: rewritten(
+        ROWS, b"<worksheet", b'<!DOCTYPE a [<!ENTITY b "c">]><worksheet'
+    ),
+    "pickled": lambda: written(np.savez, w=np.array([{}] * 9)),
+    "cells": lambda: written(
+        np.lib.format.write_array_header_1_0,
+        {"descr": "<f8", "fortran_order": False, "shape": (10**12,)},
+    ),
+    "7.3": lambda: b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\x02IM",
+    "leaves some numbers out": lambda: str(np.tile(W, 3)),
+    "where it shows dots": lambda: str(PAIR),
+    "nest too deeply": lambda: "[" * 10**5 + "]" * 10**5,
+}
+
+
+@pytest.mark.parametrize("phrase", HOSTILE)
+def test_a_faulty_or_hostile_file_is_refused_at_once(phrase):
+    data, started = HOSTILE[phrase](), time.process_time()
+    with pytest.raises(InputError, match=phrase):
+        judge(data)
+    assert time.process_time() - started < 5
+
+
+def test_a_spreadsheet_in_another_form_is_never_unpacked():
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w") as archive:
+        archive.writestr("content.xml", '<table-row number-rows-repeated="1000000000"/>')
+    with pytest.raises(InputError, match=r"\.xlsx form"):
+        judge(data.getvalue())
+
+
+def test_colour_beyond_the_data_is_no_data():
+    coloured = b"".join(
+        b'<row r="%d"><c r="XFD%d" s="0"/></row>' % (k, k) for k in range(700, 9000)
+    )
+    assert_clean(judge(rewritten(ROWS, b"</sheetData>", coloured + b"</sheetData>")))
 
 
 def test_python_and_the_command_agree(tmp_path, capsys):

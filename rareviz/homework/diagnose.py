@@ -3,26 +3,31 @@
 import math
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from rareviz import notation
-from rareviz.arrays import Flags, Floats
 from rareviz.engine.runs import FEWEST_SAMPLES
 from rareviz.engine.samplers import Theory
 from rareviz.engine.tally import Tally
 from rareviz.engine.verdict import Estimate, judge
 from rareviz.errors import InputError, quoted
-from rareviz.homework.check import exact_for
-from rareviz.parameters import Number
-from rareviz.reading.cells import MOST_BYTES, check_size, open_sheet
-from rareviz.reading.column_roles import Output, interpret, names_a_role
-from rareviz.reading.columns import read_columns
+from rareviz.homework.reference import Reference, reference_for
+from rareviz.parameters import Choice, Number
+from rareviz.problems import problem_named
+from rareviz.problems.base import Problem
+from rareviz.reading.column_roles import Event, Output, combine, described, given_roles
+from rareviz.reading.columns import Table
+from rareviz.reading.guesses import guess
+from rareviz.reading.limits import MOST_BYTES, check_size
+from rareviz.reading.tables import read_table
 from rareviz.results import Diagnosis, finite, log10_of
+from rareviz.settings import check_names
 
 _LEVEL = Number("Level", None, -1e300, 1e300)
+_SIDE = Choice("Side", "above", {"above": "above the level", "below": "below the level"})
 _MOST_ERRORS = 3.5
 
 
@@ -32,22 +37,27 @@ class Examined:
     estimate: Estimate
     log_exact: float | None
     weighted: bool
+    subject: str  # what the tally's histogram counts
+    roles: list[str]
+    guessed: bool  # whether naming the columns would settle a doubt
     diagnosis: Diagnosis
 
 
 def diagnose(
-    file: str | os.PathLike[str],
+    file: object,
     problem: str | None = None,
     *,
     columns: str | None = None,
     **parameters: object,
 ) -> Diagnosis:
-    """Judge a file of estimator outputs; with a problem, also against its exact answer.
+    """Judge an estimator's outputs; with a problem, also against its answer.
 
-    `columns` names the columns in order, such as "log_weight,hit", where the headings do not.
-    Raises InputError for a file that cannot be read whole.
+    `file` is a path, an array, a data frame or a dictionary of arrays. `columns` names the columns
+    in order, such as "log_weight,hit", where the headings do not. `level` and `side` say which
+    draws hit. Raises InputError for a file that cannot be read whole.
     """
-    return examine(read_file(file), problem, parameters, columns).diagnosis
+    source = read_file(file) if isinstance(file, str | os.PathLike) else file
+    return examine(source, problem, parameters, columns).diagnosis
 
 
 def read_file(file: str | os.PathLike[str]) -> bytes:
@@ -63,34 +73,32 @@ def read_file(file: str | os.PathLike[str]) -> bytes:
 
 
 def examine(
-    data: bytes, problem: str | None, parameters: Mapping[str, object], columns: str | None
+    source: object, problem: str | None, parameters: Mapping[str, object], columns: str | None
 ) -> Examined:
-    level, log_exact = None, None
-    if problem is not None:
-        model, log_exact = exact_for(problem, parameters)
-        level = (
-            getattr(model, "level", None)
-            if problem.endswith(("tail", "sum", "portfolio", "recurrence"))
-            else None
+    model, event = _posed(problem, parameters)
+    table = read_table(source)
+    roles, doubts = _roles(table, event, columns)
+    output = combine(table.columns, roles, event)
+    _check_length(output.hit.size)
+    tally, estimate = _judged(output)
+    if doubts:
+        sound = estimate.verdict == "ok"
+        estimate = replace(
+            estimate,
+            verdict="doubtful" if sound else estimate.verdict,
+            reasons=(*doubts, *estimate.reasons[sound:]),
         )
-    elif extra := parameters.keys() - {"level"}:
-        raise InputError(
-            f"{quoted(min(extra))} needs a problem to belong to; without one, only level can be given."
-        )
-    elif parameters:
-        level = _LEVEL.read("level", parameters["level"])
-    found, notes = read_columns(open_sheet(data), names_a_role)
-    if found[0].values.size < FEWEST_SAMPLES:
-        raise InputError(
-            f"file: it has {found[0].values.size} rows of numbers, and at least "
-            f"{FEWEST_SAMPLES} are needed."
-        )
-    output = interpret(found, level, columns)
-    tally, estimate = _judged(output.log_weight, output.hit)
-    agrees, findings = None, []
-    if log_exact is not None:
-        agrees = _agrees(estimate, log_exact)
-        findings = _findings(output, estimate, log_exact)
+    exact, agrees, findings = None, None, []
+    if model is not None:
+        try:
+            reference = reference_for(model)
+        except InputError as refusal:  # the verdict stands without it
+            why = str(refusal).removeprefix("problem: ")
+            findings = [why[:1].upper() + why[1:]]
+        else:
+            exact = None if reference.note else reference
+            agrees, findings = _agrees(estimate, reference), _findings(output, estimate, reference)
+    log_exact = exact.log_size if exact else None
     diagnosis = Diagnosis(
         samples=estimate.samples,
         log10_estimate=log10_of(estimate.log_value),
@@ -102,33 +110,107 @@ def examine(
         log10_exact=log10_of(log_exact),
         agrees=agrees,
         findings=findings,
-        notes=output.notes + notes,
+        notes=[_how_read(table, roles, event), *table.notes, *(table.doubts if columns else ())],
+        sign=estimate.sign,
+        exact_sign=exact.sign if exact else 1,
     )
-    return Examined(tally, estimate, log_exact, output.weighted, diagnosis)
+    subject = "value" if output.negative is None else "value's size"
+    if output.weighted:
+        subject = "weighted " + subject if output.log_value.any() else "likelihood ratio"
+    split = subject == "likelihood ratio"
+    if output.weighted and not split:  # a miss has no weighted value to show
+        tally = _judged(
+            replace(output, log_ratio=np.where(output.hit, output.log_ratio, -math.inf))
+        )[0]
+    return Examined(tally, estimate, log_exact, split, subject, roles, bool(doubts), diagnosis)
 
 
-def _judged(log_weight: Floats, hit: Flags) -> tuple[Tally, Estimate]:
-    tally = Tally.of(np.ascontiguousarray(log_weight), hit)
+def _posed(problem: str | None, parameters: Mapping[str, object]) -> tuple[Problem | None, Event]:
+    given = dict(parameters)
+    side = given.pop("side", None)
+    below = side is not None and _SIDE.read("side", side) == "below"
+    if problem is None:
+        if extra := given.keys() - {"level"}:
+            raise InputError(
+                f"{quoted(min(extra))} needs a problem to belong to; without one, only level and "
+                "side can be given."
+            )
+        level = given.get("level")
+        return None, Event(None if level is None else _LEVEL.read("level", level), below)
+    kind = problem_named(problem)
+    if below:
+        if "side" not in kind.parameters():
+            raise InputError(
+                f"side: {kind.name} has no lower tail. Choose the problem tail, or give only the level."
+            )
+        given["side"] = side
+    check_names(kind, given, None)
+    model = kind.of(**given)
+    has_draws = kind.name.endswith(("tail", "sum", "portfolio", "recurrence"))
+    level = model.values().get("level") if has_draws else None
+    return model, Event(level, below, model.is_probability)
+
+
+def _check_length(rows: int) -> None:
+    if rows < FEWEST_SAMPLES:
+        raise InputError(
+            f"file: it has {rows} rows of numbers, and at least {FEWEST_SAMPLES} are needed."
+        )
+
+
+def _roles(table: Table, event: Event, columns: str | None) -> tuple[list[str], list[str]]:
+    """With the doubts about them, which naming the columns settles."""
+    _check_length(table.columns[0].values.size)
+    if columns is not None:
+        return given_roles(columns, table.columns), []
+    found = guess(table.columns, event)
+    confirm = f'If the reading is right, set columns="{",".join(found.roles)}" to confirm it.'
+    return found.roles, [*found.doubts, *(f"{doubt} {confirm}" for doubt in table.doubts[:3])]
+
+
+def _how_read(table: Table, roles: list[str], event: Event) -> str:
+    rows = notation.count(table.columns[0].values.size)
+    if len(roles) < len(table.columns):
+        return f"{rows} rows were read: all their numbers {described(roles[0], roles, event)}."
+    used = (f"column {k} {described(role, roles, event)}" for k, role in enumerate(roles, 1))
+    return f"{rows} rows were read: {', '.join(used)}."
+
+
+def _judged(output: Output) -> tuple[Tally, Estimate]:
+    tally = Tally.of(output.log_size, output.hit, negative=output.negative)
     counted = tally.hits < tally.samples or not tally.relative_variance
     return tally, judge(tally, Theory(can_miss=counted))
 
 
-def _agrees(estimate: Estimate, log_exact: float) -> bool:
+def _agrees(estimate: Estimate, reference: Reference) -> bool:
     """Within its error bar, and that bar narrow enough to mean something."""
-    if estimate.log_value is None or estimate.relative_error is None:
-        return False
-    allowed = _MOST_ERRORS * min(estimate.relative_error, 0.3) + 1e-5
-    return abs(estimate.log_value - log_exact) <= allowed
+    error = estimate.relative_error
+    if estimate.log_value is None or error is None:
+        return estimate.log_value is None and reference.log_size == -math.inf
+    if reference.log_size == -math.inf:
+        return _MOST_ERRORS * error >= 1
+    allowed = _MOST_ERRORS * math.hypot(min(error, 0.3), reference.error) + 1e-5
+    gap = abs(estimate.log_value - reference.log_size)
+    return estimate.sign == reference.sign and gap <= allowed
 
 
-def _findings(output: Output, estimate: Estimate, log_exact: float) -> list[str]:
-    exact, log_weight = notation.from_log(log_exact, 5), output.log_weight
+def _findings(output: Output, estimate: Estimate, reference: Reference) -> list[str]:
+    answer, source = (
+        f"the exact answer, {notation.from_log(reference.log_size, 5, reference.sign)}",
+        "",
+    )
+    if reference.note:
+        value = notation.from_log(reference.log_size, 3, reference.sign)
+        answer = f"our own precise run, {value} ± {notation.percent(reference.error)}"
+        source = " That run stands in because no exact answer is known here."
     if estimate.log_value is None:
-        return [f"No sample hit, so there is nothing to compare with the exact answer, {exact}."]
-    log_total, log_count = float(np.logaddexp.reduce(log_weight)), math.log(log_weight.size)
-    unequal = output.weighted and log_weight.min() < log_weight.max() - 0.1
+        why = "The contributions cancel" if estimate.hits else "No sample hit"
+        return [f"{why}, so there is nothing to compare with {answer}.{source}"]
+    log_ratio = output.log_ratio
+    log_total, log_count = float(np.logaddexp.reduce(log_ratio)), math.log(log_ratio.size)
+    unequal = output.weighted and log_ratio.min() < log_ratio.max() - 0.1
     normalised = unequal and min(abs(log_total), abs(log_total - log_count)) < min(
-        1e-5, 1 / log_weight.size
+        1e-5, 1 / log_ratio.size
     )
     slips = []
     if normalised:
@@ -137,16 +219,23 @@ def _findings(output: Output, estimate: Estimate, log_exact: float) -> list[str]
             "their sum rests on a few misses and is very noisy. Use the raw likelihood ratios, "
             "and divide by n."
         )
-    gap = estimate.log_value - log_exact
-    if _agrees(estimate, log_exact):
-        return [f"It agrees with the exact answer, {exact}, within its sampling error.", *slips]
-    known = log_weight > -math.inf
-    if _agrees(_judged(np.where(known, -log_weight, -math.inf), output.hit)[1], log_exact):
+    gap = estimate.log_value - reference.log_size
+    if _agrees(estimate, reference):
+        return [f"It agrees with {answer}, within its sampling error.{source}", *slips]
+    if reference.log_size == -math.inf or estimate.sign != reference.sign:
+        fault = "it is too far from 0" if gap == math.inf else "it has the wrong sign"
+        return [f"It does not agree with {answer}: {fault}.{source}", *slips]
+    inverted = replace(
+        output,
+        log_ratio=np.where(log_ratio > -math.inf, -log_ratio, -math.inf),
+        log_value=output.log_value if output.weighted else -output.log_value,
+    )
+    if _agrees(_judged(inverted)[1], reference):
         slips.append(
             "The ratio is inverted: one over your weights agrees. The weight is original "
             "density ÷ sampling density."
         )
-    elif gap > 0 and np.abs(log_weight[output.hit]).max() < 1e-9:
+    elif gap > 0 and np.abs(output.log_size[output.hit]).max() < 1e-9:
         slips.append("Every hit counts 1: the likelihood ratio seems to be left out.")
     elif gap > math.log(1.5) and estimate.hits == estimate.samples and not normalised:
         slips.append(
@@ -159,4 +248,5 @@ def _findings(output: Output, estimate: Estimate, log_exact: float) -> list[str]
             "or divided by n already."
         )
     size = f"{notation.from_log(abs(gap))} times too {'high' if gap > 0 else 'low'}"
-    return [f"It does not agree with the exact answer, {exact}: it is {size}.", *slips]
+    size += " in size" * (reference.sign < 0)
+    return [f"It does not agree with {answer}: it is {size}.{source}", *slips]

@@ -2,18 +2,16 @@
 
 import codecs
 import csv
-import io
 import re
 import unicodedata
-import zipfile
-import zlib
 from dataclasses import dataclass
 
 from rareviz.errors import InputError
+from rareviz.reading.limits import MOST_CELLS, SAVE_AS_TEXT
+from rareviz.reading.printed import plain_rows
 
-MOST_BYTES = 50 * 2**20
-MOST_CELLS = 12_000_000
-_MOST_UNPACKED = 400 * 2**20
+# A spreadsheet's error, such as #DIV/0!, is a cell and no comment.
+COMMENT = re.compile(r"\s*(?:%|//|#(?![¡¿]?[^\W_a-z](?:[^\Wa-z]|/)*[!?]|N/[ABD]\b|NV\b|Н/Д))")
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -21,7 +19,6 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
-_SAVE_AS_TEXT = "Save it as CSV, plain text or .xlsx."
 
 
 @dataclass(frozen=True)
@@ -30,6 +27,7 @@ class Sheet:
 
     lines: list[str]
     delimiter: str | None
+    numbers: list[int] | None = None  # of the lines, where the empty ones are left out
 
     def cells(self, line: str) -> list[str]:
         if '"' not in line:
@@ -45,35 +43,19 @@ class Sheet:
             return [line]
 
 
-def check_size(size: int) -> None:
-    if size > MOST_BYTES:
-        raise InputError(
-            f"file: it has {size / 2**20:.1f} MB, and the limit is {MOST_BYTES // 2**20} MB. "
-            "Keep fewer rows or digits."
-        )
-
-
 def open_sheet(data: bytes) -> Sheet:
-    check_size(len(data))
-    if data.startswith(b"PK\x03\x04"):
-        return Sheet(_workbook_lines(data), "\t")
     text = _decode(data).rstrip("\x1a").replace("\ufeff", "")
     if not text.isascii():  # odd spaces, minus signs and wide digits
         text = unicodedata.normalize("NFKC", re.sub("[−–]", "-", text))
     if "```" in text:
         text = re.sub(r"(?m)^```\w*", "", text)
-    if re.match(r"\s*\[\d+\] ", text):  # a vector as R prints it
-        text = "\n".join(re.sub(r"\[\d+\]", " ", text).split())
-    elif listed := re.fullmatch(
-        r"\s*(?:array\(|c)?[\[(]([^\[\]()]*)[\])]\)?\s*", text
-    ):  # or Python
-        text = "\n".join(listed[1].replace(",", " ").split())
     if text.count("\n") + text.count("\r") > MOST_CELLS:
         raise InputError(f"file: it has too many lines; the limit is {MOST_CELLS:,} cells.")
-    lines = text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
+    text, delimiter = plain_rows(text.replace("\r\n", "\n").replace("\r", "\n"))
+    lines = text.split("\n")
     if declared := re.fullmatch(r'"?sep=(.)"?\s*', lines[0], re.IGNORECASE):
         return Sheet(["", *lines[1:]], declared[1])
-    return Sheet(lines, _delimiter(lines))
+    return Sheet(lines, delimiter or _delimiter(lines))
 
 
 def _decode(data: bytes) -> str:
@@ -88,8 +70,8 @@ def _decode(data: bytes) -> str:
         text = data.decode("cp1252", errors="replace") if encoding is None else "\0"
     if re.search(r"[\x00-\x08\x0e-\x19]", text[:5000]):
         raise InputError(
-            "file: it is not text, but a binary format such as .xls, .npy, .mat or .rds. "
-            f"{_SAVE_AS_TEXT}"
+            "file: it is not text, but a binary format such as .xls, .rds or a pickle. "
+            f"{SAVE_AS_TEXT}"
         )
     return text
 
@@ -98,6 +80,11 @@ def _delimiter(lines: list[str]) -> str | None:
     """Judged on the lines that hold no words, since a title may hold any punctuation."""
     words = re.compile(r"(?i)\b(?!(?:true|false|inf|nan?|[ed]\d*)\b)[^\W\d]\w+")
     sample = [line for line in lines[:300] + lines[300:][-300:] if line.strip()]
+    sample = [
+        line
+        for k, line in enumerate(sample)
+        if not COMMENT.match(line) or (k < 5 and words.search(line[:500]))
+    ]
     numeric = [line for line in sample if not words.search(line[:500])] or sample[-1:]
     for delimiter in "\t;|":
         if sum(delimiter in line.strip() for line in numeric) > len(numeric) / 2:
@@ -127,54 +114,3 @@ def _delimiter(lines: list[str]) -> str | None:
         f"file: a line like {unquoted[0]!r} could be two columns or one number with a decimal "
         "comma. Add a heading such as weight,hit or value."
     )
-
-
-def _workbook_lines(data: bytes) -> list[str]:
-    from python_calamine import CalamineError, CalamineWorkbook
-
-    try:
-        _check_extent(zipfile.ZipFile(io.BytesIO(data)))
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        filled = [sheet for sheet in map(book.get_sheet_by_name, book.sheet_names) if sheet.height]
-    except InputError:
-        raise
-    except (
-        CalamineError,
-        zipfile.BadZipFile,
-        zlib.error,
-        EOFError,
-        ValueError,
-        RuntimeError,
-        OSError,
-    ):
-        raise InputError(
-            f"file: it is an archive, but not a workbook that can be opened. {_SAVE_AS_TEXT}"
-        ) from None
-    filled = [
-        sheet for sheet in filled if sheet.height > 3
-    ] or filled  # a sheet of notes is no rival
-    if len(filled) > 1:
-        names = ", ".join(repr(sheet.name) for sheet in filled)
-        raise InputError(f"file: the sheets {names} all hold data. Keep the one that you mean.")
-    rows = filled[0].to_python(skip_empty_area=False) if filled else []
-    return [
-        "\t".join(" ".join(cell.split()) if isinstance(cell, str) else str(cell) for cell in row)
-        for row in rows
-    ]
-
-
-def _check_extent(archive: zipfile.ZipFile) -> None:
-    """The reader allots the whole rectangle up to the furthest cell, however empty it is."""
-    if sum(entry.file_size for entry in archive.infolist()) > _MOST_UNPACKED:
-        raise InputError(
-            f"file: the workbook unpacks to more than {_MOST_UNPACKED // 2**20} MB. Save the "
-            "data as CSV."
-        )
-    for name in archive.namelist():
-        if name.startswith("xl/worksheets/"):
-            xml = archive.read(name)
-            if re.search(rb"r=[\"'](?:[A-Z]{2,3}\d{4}|[M-Z]\d{6}|[A-Z]{0,3}\d{8})", xml):
-                raise InputError(
-                    "file: the workbook has cells far to the right of the data. Keep only the "
-                    "columns that matter."
-                )

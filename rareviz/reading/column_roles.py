@@ -1,4 +1,4 @@
-"""What a student's columns mean: values, weights with hits, or draws with weights."""
+"""From columns with roles to contributions: the product of the values, weights, p ÷ q and hits."""
 
 import math
 import re
@@ -9,206 +9,171 @@ import numpy as np
 from rareviz import notation
 from rareviz.arrays import Flags, Floats
 from rareviz.errors import InputError, quoted
-from rareviz.reading.columns import Column
+from rareviz.reading.columns import Column, is_binary, is_one_list
 
-ROLES = ("value", "log_value", "weight", "log_weight", "hit", "draw", "skip")
-_NAMES = {
-    "skip": r"unnamed\d*|index|idx|id|row|rownames?|rownumber|no|nr",
-    "hit": r".*(hit|indicator|inevent|exceed|success).*|ind|event|inside|flag",
-    "weight": r".*(weight|ratio|likelihood|gewicht|poids|peso).*|ws?|wts?|lrs?|l|iw",
-    "draw": r".*(draw).*|xs?|ys?|zs?|samples?|sum|total",
-    "value": r".*(value|contribution|estimat|output|payoff|term).*|v|h",
-}
-_ASK_FOR_HEADINGS = (
-    "Head them with value, weight, log_weight, hit or draw, or name them in order with columns."
+ROLES = (
+    *("value", "log_value", "weight", "log_weight", "hit", "draw", "skip"),
+    *("p", "q", "log_p", "log_q"),
 )
+_ROLE = re.compile(r"hit|draw|skip|(log(10|2)?_)?(value|weight|p|q)")
+_PLURALS = {"p": "original densities", "q": "sampling densities"}
+
+
+@dataclass(frozen=True)
+class Event:
+    """What makes a draw a hit."""
+
+    level: float | None = None
+    below: bool = False
+    is_probability: bool = False  # the answer is known to be one
+
+    def hits(self, draws: Floats) -> Flags:
+        assert self.level is not None
+        return draws < self.level if self.below else draws > self.level
+
+    def splits(self, column: Column) -> bool:
+        return self.level is not None and 0 < self.hits(column.values).mean() < 1
 
 
 @dataclass(frozen=True)
 class Output:
-    log_weight: Floats
+    log_ratio: Floats  # 0 without weights
+    log_value: Floats  # of the magnitude; 0 without values
     hit: Flags
+    negative: Flags | None
     weighted: bool  # whether the weights of the misses are known too
-    notes: list[str]
 
+    @property
+    def log_size(self) -> Floats:
+        return self.log_ratio + self.log_value
 
-def _role_of(name: str) -> tuple[str, float | None]:
-    """The role that a heading names, if any, and ln of the base if it holds logarithms."""
-    plain = re.sub(r"[\W_]", "", name.lower())
-    logged = re.fullmatch(r"(?:log|ln|l(?=w$|lr$))(10|2(?!$))?(.*)|(.+)log(10)?", plain)
-    base = None
-    if logged:
-        base, plain = (
-            math.log(int(logged[1] or logged[4] or 0) or math.e),
-            logged[2] or logged[3] or "value",
+    def mean(self) -> tuple[float, int]:
+        """ln of its magnitude, and its sign."""
+        logs = np.where(self.hit, self.log_size, -math.inf)
+        if (top := float(logs.max())) == -math.inf:
+            return top, 1
+        sizes = np.exp(logs - top)
+        mean = float(
+            (sizes if self.negative is None else np.where(self.negative, -sizes, sizes)).mean()
         )
-    return next(
-        (role for role, pattern in _NAMES.items() if re.fullmatch(pattern, plain)), ""
-    ), base
+        return top + math.log(abs(mean)) if mean else -math.inf, -1 if mean < 0 else 1
 
 
-def names_a_role(heading: str) -> bool:
-    return _role_of(heading)[0] not in ("", "skip")
+def kind_of(role: str) -> str:
+    return role.rpartition("_")[2]
 
 
-def _is_binary(column: Column) -> bool:
-    return bool(((column.values == 1) | (column.logs == -math.inf)).all())
-
-
-def _is_row_number(column: Column, place: int, columns: list[Column]) -> bool:
-    values = column.values
-    if not np.isfinite(values).all():
-        return False
-    if place == 0 and not column.name and any(other.name for other in columns):
-        # A blank heading, as pandas and R write. Rows may have been filtered or shuffled since.
-        return bool((values == values.round()).all() and values.max() > 1)
-    return len(columns) > 1 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
-
-
-def interpret(columns: list[Column], level: float | None, given: str | None = None) -> Output:
-    if given is not None:
-        names = [name.strip() for name in given.split(",")]
-        if len(names) != len(columns) or not set(names) <= set(ROLES):
-            raise InputError(
-                f"columns: {quoted(given)} should name all {len(columns)} columns, each from "
-                f"{', '.join(ROLES)}."
-            )
-        columns = [
-            Column(name, one.values, one.logs)
-            for name, one in zip(names, columns, strict=True)
-            if name != "skip"
-        ]
-    places = {id(column): place for place, column in enumerate(columns)}
-    kept = [
-        one
-        for one in columns
-        if given
-        or not (
-            _is_row_number(one, places[id(one)], columns)
-            or (_role_of(one.name)[0] == "skip" and len(columns) > 1)
-        )
-    ]
-    roles = _assign(kept, level)
-    weight = roles.get("weight") or roles["value"]
-    log_weight, logged = _logs(weight)
-    described = {id(column): role + "s" for role, column in roles.items()} | {
-        id(weight): "log " * logged + ("weights" if "weight" in roles else "values")
-    }
-    if "weight" in roles and "value" in roles and not roles.keys() & {"hit", "draw"}:
-        log_value = _logs(roles["value"])[0]
-        hit = log_value > -math.inf
-        log_weight = log_weight + np.where(hit, log_value, 0)
-    elif "hit" in roles:
-        hit = roles["hit"].values == 1
-    elif "draw" in roles and level is not None:
-        hit = roles["draw"].values > level
-        described[id(roles["draw"])] = f"draws, which hit above {notation.plain(level)}"
-    elif "draw" in roles:
+def given_roles(given: object, columns: list[Column]) -> list[str]:
+    names = given if isinstance(given, list | tuple) else str(given).split(",")
+    roles = [str(name).strip() for name in names]
+    fits = len(roles) == len(columns) or (len(roles) == 1 and is_one_list(columns))
+    if not fits or not all(map(_ROLE.fullmatch, roles)):
         raise InputError(
-            "level: the file has draws with weights, so give the level that a draw must exceed, "
-            "or choose the problem."
+            f"columns: {quoted(given)} should name all {len(columns)} columns, each from "
+            f"{', '.join(ROLES)}."
         )
-    else:
-        hit = log_weight > -math.inf
-    used = (
-        f"column {places[id(one)] + 1} as {described[id(one)]}"
-        if id(one) in described
-        else f"column {places[id(one)] + 1} not at all"
-        for one in columns
-    )
-    return Output(
-        log_weight,
-        hit,
-        len(roles) > 1,
-        [f"{notation.count(hit.size)} rows were read: {', '.join(used)}."],
-    )
-
-
-def _assign(columns: list[Column], level: float | None) -> dict[str, Column]:
-    if len(columns) == 1:
-        if (
-            _role_of(columns[0].name)[0] == "draw"
-            and level is not None
-            and columns[0].values.max() > max(level, 1)
-        ):
-            raise InputError("file: it has draws but no weights. Add each draw's likelihood ratio.")
-        return {"value": columns[0]}
-    roles: dict[str, Column] = {}
-    unknown = []
-    for column in columns:
-        role = _role_of(column.name)[0]
-        if role == "weight" and role in roles and _same_weights(roles[role], column):
-            continue
-        if role in roles:
-            raise InputError(
-                f"file: {quoted(roles[role].name)} and {quoted(column.name)} both look like the "
-                f"{role} column. Keep one."
-            )
-        if role:
-            roles[role] = column
-        else:
-            unknown.append(column)
-    if "hit" in roles and not _is_binary(roles["hit"]):
-        raise InputError(
-            f"file: the hit column {quoted(roles['hit'].name)} may hold only 0 and 1, or "
-            "TRUE and FALSE."
-        )
-    binary = sorted(filter(_is_binary, unknown), key=lambda column: column.values.min())
-    if binary and "hit" not in roles:
-        roles["hit"] = binary[0]
-        unknown = [column for column in unknown if column is not binary[0]]
-    if not roles.keys() & {"weight", "value"}:
-        if len(unknown) == 2 and level is not None and "draw" not in roles:
-            astride = [one for one in unknown if one.values.min() <= level < one.values.max()]
-            if len(astride) == 1:
-                roles["draw"] = astride[0]
-                unknown = [column for column in unknown if column is not astride[0]]
-        if len(unknown) != 1:
-            raise InputError(
-                f"file: it is not clear which column holds the weights. {_ASK_FOR_HEADINGS}"
-            )
-        roles["weight"] = unknown[0]
-    elif len(roles) == 1 and "weight" in roles and unknown:
-        raise InputError(f"file: it is not clear which column says what hit. {_ASK_FOR_HEADINGS}")
-    if "weight" not in roles:
-        return {role: column for role, column in roles.items() if role != "draw"}
-    if "hit" in roles or "draw" in roles:
-        return {role: roles[role] for role in ("weight", "hit" if "hit" in roles else "draw")}
-    if "value" in roles and _is_product(roles["value"], roles["weight"]):
-        return {"value": roles["value"]}
     return roles
 
 
-def _same_weights(one: Column, other: Column) -> bool:
-    return bool(np.allclose(_logs(one)[0], _logs(other)[0], atol=1e-3))
+def logs_of(column: Column, role: str) -> Floats:
+    """ln of the magnitudes that the column stands for."""
+    name, kind = quoted(column.name) if column.name else "a column", kind_of(role)
+    column.require_whole()
+    if role == kind:
+        if (lowest := column.values.min()) == -math.inf or (lowest < 0 and kind != "value"):
+            raise InputError(
+                f"file: {name} has negative numbers, such as {lowest:g}, which no {kind} can be. "
+                f"If they are logarithms, call the column log_{kind}."
+            )
+        return column.logs
+    largest = np.abs(column.values[column.values > -math.inf]).max(initial=0)
+    if column.values.max() > 1e12 or largest > 1e300:
+        raise InputError(f"file: {largest:g} is too large to be a logarithm.")
+    return column.values * math.log(int(role[3:].partition("_")[0] or 0) or math.e)
 
 
-def _is_product(value: Column, weight: Column) -> bool:
-    """Whether the values are the weights with the misses zeroed, and so are weighted already."""
-    log_value = _logs(value)[0]
-    hit = log_value > -math.inf
-    return bool(np.allclose(log_value[hit], _logs(weight)[0][hit], atol=1e-3))
+def same(logs: Floats, others: Floats) -> bool:
+    return bool(np.allclose(logs, others, rtol=1e-6, atol=1e-3))
 
 
-def _logs(column: Column) -> tuple[Floats, bool]:
-    """Natural logarithms, and whether the column held logarithms already."""
-    role, base = _role_of(column.name)
-    negative = column.values < 0
-    if base is None and not negative.any():
-        return column.logs, False
-    if base is None and role in ("weight", "value"):
-        raise InputError(
-            f"file: {quoted(column.name)} has negative numbers, such as {column.values.min():g}. "
-            f"If they are logarithms, head the column log_{role}; negative values are not supported."
-        )
-    if base is None and (column.values == 0).mean() > 0.01:
-        raise InputError(
-            "file: a column mixes negative numbers with many zeros. If it holds logarithms, "
-            "write a miss as -Inf and head it log_value."
-        )
+def combine(columns: list[Column], roles: list[str], event: Event) -> Output:
+    if len(roles) < len(columns):  # one list, read line by line
+        values = np.column_stack([column.values for column in columns]).ravel()
+        columns = [Column("", values, np.column_stack([one.logs for one in columns]).ravel())]
+    size, kinds = columns[0].values.size, [kind_of(role) for role in roles]
+    _check_roles(kinds, event)
+    log_ratio, log_value = np.zeros(size), np.zeros(size)
+    hit, negative = np.ones(size, bool), np.zeros(size, bool)
+    weights: list[Floats] = []
+    for column, role, kind in zip(columns, roles, kinds, strict=True):
+        if kind != "skip":
+            column.require_whole()
+        if kind == "hit":
+            if not is_binary(column):
+                raise InputError(
+                    f"file: the hit column {quoted(column.name)} may hold only 0 and 1, or "
+                    "TRUE and FALSE."
+                )
+            hit &= column.values == 1
+        elif kind == "draw" and event.level is not None and "hit" not in kinds:
+            hit &= event.hits(column.values)
+        elif kind == "value":
+            log_value += logs_of(column, role)
+            negative ^= np.signbit(column.values) & (role == kind)
+        elif kind == "q":
+            if (logs := logs_of(column, role)).min() == -math.inf:
+                raise InputError(
+                    f"file: the sampling density q is 0 in row {logs.argmin() + 1} of the numbers, "
+                    "so that sample cannot have been drawn from it."
+                )
+            log_ratio -= logs
+        elif kind in ("weight", "p"):
+            logs = logs_of(column, role)
+            if kind == "p" or not any(same(logs, other) for other in weights):
+                log_ratio += logs  # a weight beside its own logarithm counts once
+            weights += [logs] * (kind == "weight")
+    counts = log_value > -math.inf
+    has_ratio = bool({"weight", "q"} & {*kinds})
     if (
-        column.values.max() > 1e12
-        or column.values[np.isfinite(column.values)].min(initial=0) < -1e308
+        has_ratio
+        and "value" in kinds
+        and counts.any()
+        and same(log_value[counts], log_ratio[counts])
     ):
-        raise InputError(f"file: {column.values.max():g} is too large to be a logarithm.")
-    return column.values * (base or 1.0), True
+        log_value = np.zeros(size)  # the values are the weights with the misses zeroed
+    weighted = has_ratio and bool({"value", "hit", "draw"} & {*kinds})
+    hit &= counts
+    if not weighted:
+        hit &= log_ratio > -math.inf
+    if has_ratio:
+        log_value = np.where(counts, log_value, 0)  # a miss keeps its weight, for the histogram
+    else:
+        log_ratio, log_value = np.where(counts, 0, -math.inf), np.where(counts, log_value, 0)
+    return Output(log_ratio, log_value, hit, negative if (negative & hit).any() else None, weighted)
+
+
+def _check_roles(kinds: list[str], event: Event) -> None:
+    if set(kinds) == {"skip"}:
+        raise InputError("columns: every column is skipped, so there is nothing to average.")
+    if ("p" in kinds) != ("q" in kinds) and not ("q" in kinds and {"value", "weight"} & {*kinds}):
+        raise InputError("columns: the weight is p ÷ q, so both densities are needed.")
+    if kinds.count("draw") > 1 and "hit" not in kinds:
+        raise InputError(
+            "columns: only one column can be the draw that is compared with the level."
+        )
+    if "draw" in kinds and event.level is None and not {"hit", "value"} & {*kinds}:
+        raise InputError(
+            "level: the file has draws, so give the level that a draw must pass, or choose the "
+            "problem. For the mean of the draws, call them value in columns."
+        )
+
+
+def described(role: str, roles: list[str], event: Event) -> str:
+    """The words that follow "column 2"."""
+    kind = kind_of(role)
+    if kind == "draw" and event.level is not None and "hit" not in roles:
+        side = "below" if event.below else "above"
+        return f"as draws, which hit {side} {notation.plain(event.level)}"
+    if kind in ("skip", "draw"):
+        return "not at all"
+    return "as " + role.removesuffix(kind).replace("_", " ") + _PLURALS.get(kind, kind + "s")

@@ -196,13 +196,16 @@ def relative_error(current: CurrentRun[Any]) -> Chart:
 
 
 def file_charts(
-    tally: Tally, estimate: Estimate, log_exact: float | None, weighted: bool
+    tally: Tally, estimate: Estimate, log_exact: float | None, sign: int, name: str, split: bool
 ) -> list[Chart]:
     """The same three, for a run that was made elsewhere."""
-    variance = math.log(tally.relative_variance) if tally.relative_variance > 0 else None
+    spread = (
+        float(moments.relative_variance(tally.net[1][-1])) if estimate.log_value is not None else 0
+    )
+    variance = math.log(spread) if spread > 0 else None
     return [
-        running_chart(tally, estimate, log_exact),
-        weights_chart(tally, "likelihood ratio" if weighted else "value", weighted),
+        running_chart(tally, estimate, log_exact, sign=sign),
+        weights_chart(tally, name, split),
         error_chart(
             tally,
             estimate,

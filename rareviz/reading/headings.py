@@ -1,0 +1,43 @@
+"""The role that a column's heading names."""
+
+import re
+
+_LOGGABLE = ("value", "weight", "p", "q", "term")
+_DENSITY = "(?:dens|density|pdf|prob)?"
+_NAMES = {
+    "skip": r"unnamed\d*|index|idx|id|row|rownames?|rownumber|no|nr|seed|iter|iteration",
+    "term": r"weighted.+|.*(contribution|estimat).*|terms?|product|summands?",
+    "hit": r".*((?<!w)hit|indicator|inevent|exceed|success|treffer).*|ind|event|inside|flag",
+    "weight": r".*(weight|(?<!du)(?<!ite)ratio|likelihood|gewicht|poids|peso).*"
+    r"|ws?|wts?|lrs?|l|iw|wnorm.*|norm.*w",
+    "p": rf"{_DENSITY}(px?|target|original|nominal|prior|lik|like){_DENSITY}",
+    "q": rf"{_DENSITY}(qx?|proposal|sampling|importance|approx){_DENSITY}",
+    "draw": r".*(draw).*|xs?|ys?|zs?|samples?|sum|total",
+    "value": r".*(value|output|payoff|term|integrand).*|v|hx?|pnl",
+}
+_STAN = {"lp__": "log_p", "log_p__": "log_p", "lp_approx__": "log_q", "log_g__": "log_q"}
+
+
+def plain(heading: str) -> str:
+    return re.sub(r"[\W_]", "", heading[:100].lower())
+
+
+def role_of(heading: str) -> tuple[str, str]:
+    """The kind, if the heading names one, and a prefix such as `log_` if it holds logarithms."""
+    if heading.endswith("__"):  # Stan's own columns
+        return (_STAN[heading][4:], "log_") if heading in _STAN else ("skip", "")
+    name, prefix = plain(heading), ""
+    if logged := re.fullmatch(r"(?:log|ln|l(?=w$|lr$|[pq]$))(10|2(?!$))?(.*)|(.+)log(10)?", name):
+        prefix, name = f"log{logged[1] or logged[4] or ''}_", logged[2] or logged[3] or "value"
+    kind = next((kind for kind, pattern in _NAMES.items() if re.fullmatch(pattern, name)), "")
+    return kind if not prefix or kind in _LOGGABLE else "", prefix
+
+
+def names_a_role(heading: str) -> bool:
+    return role_of(heading)[0] not in ("", "skip")
+
+
+def is_a_word(heading: str) -> bool:
+    """As against no heading, a piece of a title, or a name that a program made up."""
+    made_up = r"(?i)(v|var|col|column|arr_|unknown)?\d*"
+    return " " not in heading and not re.fullmatch(made_up, heading)
