@@ -439,8 +439,8 @@ def test_python_refuses_what_is_no_table_of_numbers(source):
 
 
 def test_a_precise_run_stands_in_for_an_exact_answer():
-    event = "x + y > 3 * sqrt(2)"
-    problem = {"inputs": "x ~ normal(0,1); y ~ normal(0,1)", "event": event, "value": "-1"}
+    inputs = "; ".join(f"{name} ~ normal(0,1)" for name in "abcd")
+    problem = {"inputs": inputs, "event": "a + b + c + d > 6", "value": "-1"}
     right, wrong = (rareviz.diagnose({"h": h * HIT, "w": W}, "formula", **problem) for h in (-1, 1))
     assert right.agrees and right.log10_exact is None and "no exact answer" in right.findings[0]
     assert wrong.agrees is False and "wrong sign" in wrong.findings[0]
@@ -497,6 +497,30 @@ def test_a_spreadsheet_in_another_form_is_never_unpacked():
         archive.writestr("content.xml", '<table-row number-rows-repeated="1000000000"/>')
     with pytest.raises(InputError, match=r"\.xlsx form"):
         judge(data.getvalue())
+
+
+def test_a_workbook_as_excel_writes_it_with_shared_strings_and_formulas():
+    relations = (("1", "worksheet", "worksheets/a.xml"), ("2", "sharedStrings", "/xl/words.xml"))
+    rows = "".join(
+        f'<x:row><x:c><x:f>B1*2</x:f><x:v>{w}</x:v></x:c><x:c t="b"><x:v>{hit}</x:v></x:c></x:row>'
+        for w, hit in zip(LOG_W, HIT * 1, strict=True)
+    )
+    heading = '<x:row><x:c t="s"><x:v>1</x:v></x:c><x:c t="s"><x:v>0</x:v></x:c></x:row>'
+    parts = {
+        "_rels/workbook.xml.rels": "".join(
+            '<Relationship Id="{}" Type="a/{}" Target="{}"/>'.format(*one) for one in relations
+        ),
+        "workbook.xml": '<sheet name="Run" r:id="1"/>',
+        "words.xml": "<si><t>hit</t></si><si><r><t>log_</t></r><r><t>weight</t></r></si>",
+        "worksheets/a.xml": heading + rows,
+    }
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w") as archive:
+        for name, xml in parts.items():
+            archive.writestr(f"xl/{name}", f"<part>{xml}</part>")
+    found = judge(data.getvalue())
+    assert_clean(found)
+    assert "log_weight" in found.notes[1]
 
 
 def test_colour_beyond_the_data_is_no_data():
