@@ -79,6 +79,8 @@ SETTINGS = {
         "step=lognormal(0,1) n=10 level=60",
         "step=weibull(0.5,1) n=10 level=300",
         "step=weibull(0.8,1) n=5 level=40",
+        "step=weibull(0.9,1) n=20 level=70",
+        "step=lognormal(0,0.25) n=10 level=27",
         "step=coin(0.4) n=50 level=15",
         "step=normal(0,1) n=30 level=30",
         "step=exponential(1) n=10 level=200",

@@ -4,12 +4,15 @@ import math
 
 import numpy as np
 from numpy.random import Generator
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
 
 from benchmarks.peers import Sums, exp_sums, sums
 from rareviz.arrays import Floats
+from rareviz.laws.untilted import Lognormal
 from rareviz.problems.birth_death import BirthDeath
+from rareviz.problems.heavy.guided import tables
 
+NARROW = {"step": "lognormal(0,0.25)", "n": 10, "level": 20}
 _MU = np.array([[-0.1], [0.2], [-0.3], [0.1], [0]])
 _SIGMA = np.sqrt([[0.3], [0.3], [0.3], [0.2], [0.2]])
 
@@ -25,6 +28,36 @@ def pareto(rng: Generator, shape: int | tuple[int, ...], index: float = 2) -> Fl
 def conditional(rng: Generator, size: int) -> Sums:
     others = pareto(rng, (4, size))
     return sums(5 / (1 + np.maximum(others.max(axis=0), 100 - others.sum(axis=0))) ** 2)
+
+
+def guided(rng: Generator, size: int) -> Sums:
+    """With rareviz's tables. Nine steps, and six more to redraw them three at a time."""
+    (edges, heights, slopes, log_below, log_beyond), mix = tables(Lognormal(0.0, 0.25), 10, 20.0)
+    law = np.searchsorted(mix.running_shares, rng.random(size), side="right")
+    totals = (mix.running_chances + np.arange(mix.caps.size)[:, None]).ravel()
+    drawn = np.searchsorted(totals, law + rng.random((15, size)), side="right") % (edges.size + 1)
+    cell, u = np.clip(drawn, 1, edges.size - 1), rng.random((15, size))
+    width = np.minimum(edges[cell], mix.caps[law]) - edges[cell - 1]
+    rate = slopes[cell] + mix.thetas[law]
+    offset = np.log1p(u * np.expm1(rate * width)) / rate
+    y = edges[cell - 1] + offset
+    log_y = np.log(y)
+    gaps = math.log(4 / math.sqrt(2 * math.pi)) - log_y * (8 * log_y + 1)
+    gaps -= heights[cell - 1] + slopes[cell] * offset
+    for outer, log_chance, sigma in (
+        (drawn < cell, log_below, 0.25),
+        (drawn > cell, log_beyond, -0.25),
+    ):
+        y[outer], gaps[outer] = np.exp(sigma * ndtri(u[outer] * math.exp(log_chance))), 0
+    values = np.zeros(size)
+    for first in (0, 3, 6):
+        steps = y[first : first + 9]
+        largest, tilted = steps.max(axis=0), np.maximum(steps, edges[0]).sum(axis=0)
+        densities = np.exp(mix.log_scales[:, None] + np.outer(mix.thetas, tilted))
+        density = (densities * (mix.caps[:, None] >= largest)).sum(axis=0)
+        last = ndtr(-4 * np.log(np.maximum(largest, 20 - steps.sum(axis=0))))
+        values += last * np.exp(gaps[first : first + 9].sum(axis=0)) / density
+    return sums(values * 10 / 3)
 
 
 def _forced_jumps(rng: Generator, scales: Floats, chances: Floats, level: float) -> Sums:

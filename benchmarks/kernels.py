@@ -102,6 +102,7 @@ LIGHT_TAILS = [
 HEAVY_TAILS = [
     Case("sum-tail", "conditional", 2**22, heavy_peers.conditional, 2**14),
     Case("sum-tail", "mixture", 2**20, heavy_peers.mixture, 2**15, {"fraction": 0.8}),
+    Case("sum-tail", "guided", 2**17, heavy_peers.guided, 2**12, heavy_peers.NARROW),
     Case("sum-tail", "hazard-twist", 2**21, heavy_peers.hazard_twist, 2**14),
     Case("random-sum", "conditional", 2**20, heavy_peers.random_conditional, 2**13),
     Case("random-sum", "mixture", 2**19, heavy_peers.random_mixture, 2**15, {"fraction": 0.8}),

@@ -9,7 +9,7 @@ METHODS = ["conditional", "mcmc", "mixture", "hazard-twist"]
 SCENES = [
     Scene(
         problem=SumTail,
-        methods=[*METHODS, "crude"],
+        methods=[*METHODS, "guided", "crude"],
         defaults={"step": "pareto(2,1)", "n": 10, "level": 500, "seed": 14},
         laws={"step": HEAVY_EXAMPLES},
         controls=["level", "method", "fraction", "twist", "burn_in", "n", "step"],

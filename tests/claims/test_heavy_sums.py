@@ -101,6 +101,11 @@ def test_presets(preset):
     _, share, level_over_sum = kept_sweeps(weibull.run)
     assert over_one_jump(weibull) > 1.9 and np.median(share) > 0.85
     assert np.mean((1 - share) / level_over_sum > 1 / 3) < 0.1  # two middling jumps are unusual
+    barely = preset("Barely heavy")
+    assert over_one_jump(barely) > 1e6
+    assert barely.at(method="mcmc").run.run.given_event()[LARGEST_SHARE][0] < 0.5
+    assert all(one.verdict != "ok" for one in over_seeds(barely.at(method="conditional")))
+    assert all(one.verdict == "ok" and one.relative_error < 0.02 for one in over_seeds(barely))
 
 
 def test_the_race_names_no_leader_and_no_legend_entry_without_a_trusted_line(monkeypatch):

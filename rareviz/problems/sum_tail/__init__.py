@@ -22,6 +22,7 @@ from rareviz.problems.base import BurnIn, Problem, check_depth, method
 from rareviz.problems.cross_entropy import EliteShare, PilotSize, climb, tuned_by_pilot
 from rareviz.problems.heavy import gibbs, rivals
 from rareviz.problems.heavy.big_jump import BlindSpot, heavy_tailed
+from rareviz.problems.heavy.guided import guided
 from rareviz.problems.in_words import figure, law_in_words
 from rareviz.problems.sum_tail.light_gibbs import light_chains
 from rareviz.problems.sum_tail.state_dependent import (
@@ -169,9 +170,11 @@ class SumTail(Problem):
         return float(logit(chance) - logit(self.up_chance(0))) / (high - low)
 
     def recommended(self) -> str:
-        if isinstance(self.step, Pareto | Pareto1):
-            return "conditional"
-        return "mcmc" if self.step.heavy else "tilt"
+        if not self.step.heavy:
+            return "tilt"
+        if isinstance(self.step, Pareto | Pareto1) and self.step.index <= 2:
+            return "conditional"  # with infinite variance, steps never conspire
+        return "guided" if self.level > 0 else "mcmc"  # the chain is exact for a sure event
 
     @method("Fixed tilt")
     def tilt(self, theta: Annotated[float, _THETA]) -> Sampler:
@@ -202,6 +205,10 @@ class SumTail(Problem):
     @method("Conditional")
     def conditional(self) -> Sampler:
         return rivals.conditional(heavy_tailed(self.step), Constant(self.n), self.level)
+
+    @method("Guided")
+    def guided(self) -> Sampler:
+        return guided(heavy_tailed(self.step), self.n, self.level)
 
     @method("Mixture")
     def mixture(self, fraction: rivals.Fraction) -> Sampler:
