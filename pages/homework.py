@@ -4,6 +4,6 @@ from rareviz.ui.page.homework_pages import homework
 PAGE = Page(
     path="homework",
     title="My homework",
-    idea="Open an assignment, and save or load your progress.",
+    idea="Open an assignment, and see where you stand and what to do next.",
     body=homework,
 )

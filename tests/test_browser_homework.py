@@ -39,6 +39,7 @@ def test_wrong_then_a_hint_then_right_and_the_progress_travels(page, dashboard, 
         press(page, "Download my progress")
     download.value.save_as(tmp_path / "progress.json")
     assert json.loads((tmp_path / "progress.json").read_text())["version"] == 1
+    page.evaluate("localStorage.clear()")  # as on another computer
     page.reload()
     expect(page.get_by_role("link", name="An exponential tail:")).to_contain_text("0 of 5")
     page.get_by_text("Save or load your progress", exact=True).click()

@@ -6,6 +6,7 @@ import random
 import re
 import subprocess
 import sys
+from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
 
@@ -17,10 +18,12 @@ from rareviz.homework.progress import Attempt, Progress
 from rareviz.homework.question import Compute
 from rareviz.homework.questions import bank, of_lesson
 from rareviz.homework.scripts import script
+from rareviz.homework.stored import WorkingCopy, entries_of, read_entries
 from rareviz.parameters import as_text
 from rareviz.reading import expressions
 from rareviz.ui import course
 from rareviz.ui.board.form import Form
+from rareviz.ui.page.lesson_data import step_names
 
 DATA = Path(__file__).parent / "data"
 LESSONS = {lesson.path: lesson for lesson in course.lessons()}
@@ -152,6 +155,61 @@ def test_loading_loses_nothing_solved():
         Progress({("exp-best", 0): Attempt("1", 5), ("exp-chance", 3): Attempt(solved=True)})
     )
     assert here.solved() == {"exp-best", "exp-chance"}
+
+
+def test_a_progress_file_carries_finished_steps():
+    progress = Progress(steps={("ruin", "Why tilt?"), ("their-lesson", "Half/half")})
+    assert Progress.from_file(progress.to_file().encode()) == progress
+
+
+def stored_texts():
+    stored = json.loads((DATA / "stored_v1.json").read_text("utf-8"))
+    return {key.removeprefix("rareviz-work-1/"): json.dumps(one) for key, one in stored.items()}
+
+
+def test_version_1_of_the_browsers_store_is_read_and_written():
+    texts = stored_texts()
+    progress = Progress(
+        {("exp-chance", 0): Attempt("exp(-10)", 2, 1, True)},
+        {"walk-error": 4711},
+        {("their-lesson", "Half/half")},
+        "1.0.exp-chance.exp-best",
+    )
+    assert read_entries(texts) == (progress, [])
+    del texts["attempt/from-another-course/3"]
+    assert {name: json.dumps(one) for name, one in entries_of(progress).items()} == texts
+
+
+def test_a_damaged_entry_spoils_no_other():
+    rng, texts = random.Random(0), stored_texts()
+    sound = entries_of(read_entries(texts)[0])
+    for _ in range(2000):
+        name = rng.choice(list(texts))
+        text, at = texts[name], rng.randrange(len(texts[name]))
+        junk = rng.choice(["", "-", "[" * 5000, "null", "\\ud800", "9" * 5000, "1e999", '"', "{}"])
+        damaged = rng.choice([text[:at] + junk + text[at + rng.randrange(6) :], junk, None])
+        progress, named = read_entries(texts | {name: damaged})
+        assert named in ([], [name])
+        assert entries_of(progress) | {name: None} == sound | {name: None}
+        assert Progress.from_file(progress.to_file().encode()).attempts == progress.attempts
+
+
+def test_a_change_waits_until_it_is_stored_and_does_not_outlive_a_clearing():
+    work = WorkingCopy()
+    work.hear("first", {})
+    work.progress.attempt("exp-chance", 0).hints = 3
+    assert work.hear("first", stored_texts())
+    merged = {"answer": "exp(-10)", "tries": 2, "hints": 3, "solved": True}
+    assert work.unsaved(work.progress) == {"attempt/exp-chance/0": merged}
+    assert not work.hear("first", stored_texts())
+    assert work.hear("second", {}) and work.progress == Progress()
+
+
+def test_a_step_keeps_its_name_when_the_lesson_gains_another():
+    lesson = LESSONS["ruin"]
+    longer = replace(lesson, steps=[replace(lesson.steps[0], title="New"), *lesson.steps] * 2)
+    names = step_names(longer)
+    assert names[1 : len(lesson.steps) + 1] == step_names(lesson) and len({*names}) == len(names)
 
 
 def test_a_damaged_progress_file_is_refused_or_whole():

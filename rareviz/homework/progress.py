@@ -1,4 +1,4 @@
-"""A student's progress. It lives in their session, and in the file that they download."""
+"""A student's progress. It lives in their browser, and in the file that they download."""
 
 import json
 from dataclasses import asdict, dataclass, field
@@ -9,6 +9,7 @@ from rareviz.homework.questions import bank
 
 FORMAT, VERSION = "rareviz-progress", 1
 MOST_BYTES = 2**21
+_LONGEST_ANSWER, _MOST_TRIES = 800, 10**6  # so that any attempt fits in an entry of the store
 
 
 @dataclass
@@ -18,6 +19,16 @@ class Attempt:
     hints: int = 0  # revealed so far; one more than there are means the solution too
     solved: bool = False
 
+    def merged(self, later: "Attempt") -> "Attempt":
+        """The most of each, with the answer of the one that has come further."""
+        ahead = max(later, self, key=lambda one: (one.solved, one.tries))
+        return Attempt(
+            ahead.answer or self.answer,
+            max(self.tries, later.tries),
+            max(self.hints, later.hints),
+            self.solved or later.solved,
+        )
+
 
 @dataclass
 class Progress:
@@ -25,6 +36,8 @@ class Progress:
         default_factory=dict
     )  # by question and variant
     variants: dict[str, int] = field(default_factory=dict)  # the one on view in each lesson
+    steps: set[tuple[str, str]] = field(default_factory=set)  # finished, by lesson and name
+    assignment: str | None = None  # the code in hand; empty once it is put away
 
     def attempt(self, name: str, variant: int) -> Attempt:
         return self.attempts.setdefault((name, variant), Attempt())
@@ -38,19 +51,24 @@ class Progress:
             for (name, variant), attempt in list(self.attempts.items())
             if attempt != Attempt()
         ]
-        return json.dumps(
-            {"format": FORMAT, "version": VERSION, "variants": self.variants, "attempts": attempts},
-            indent=1,
-        )
+        whole = {
+            "format": FORMAT,
+            "version": VERSION,
+            "variants": self.variants,
+            "attempts": attempts,
+        }
+        # An addition that every reader of version 1 may pass over.
+        steps = [{"lesson": path, "step": name} for path, name in sorted(self.steps)]
+        return json.dumps(whole | ({"steps": steps} if steps else {}), indent=1)
 
     def absorb(self, loaded: "Progress") -> None:
-        """Add a file's progress. Nothing that is solved here is lost."""
+        """Add other progress. Nothing that is solved or finished here is lost."""
         self.variants |= loaded.variants
+        self.steps |= loaded.steps
+        if loaded.assignment is not None:
+            self.assignment = loaded.assignment
         for key, attempt in loaded.attempts.items():
-            here = self.attempts.get(key, Attempt())
-            self.attempts[key] = max(
-                attempt, here, key=lambda one: (one.solved, one.tries, one.hints)
-            )
+            self.attempts[key] = self.attempt(*key).merged(attempt)
 
     @staticmethod
     def from_file(data: bytes) -> "Progress":
@@ -76,14 +94,15 @@ class Progress:
         try:
             variants = dict(_key(name, variant) for name, variant in found["variants"].items())
             attempts = {
-                _key(entry["question"], entry["variant"]): _attempt(entry)
+                _key(entry["question"], entry["variant"]): checked_attempt(entry)
                 for entry in found["attempts"]
             }
+            steps = {_step(entry["lesson"], entry["step"]) for entry in found.get("steps", [])}
         except (KeyError, TypeError, AttributeError):
             raise InputError(
                 "file: the progress file is damaged: an entry is missing or of the wrong kind."
             ) from None
-        return Progress(attempts, variants)
+        return Progress(attempts, variants, steps)
 
 
 def _key(name: str, variant: object) -> tuple[str, int]:
@@ -91,12 +110,22 @@ def _key(name: str, variant: object) -> tuple[str, int]:
         raise InputError(
             f"file: it names the question {quoted(name)}, which this rareviz lacks. Update rareviz."
         )
+    return name, checked_variant(variant)
+
+
+def _step(path: object, name: object) -> tuple[str, str]:
+    if not isinstance(path, str) or not isinstance(name, str) or "/" in path:
+        raise TypeError
+    return path, name
+
+
+def checked_variant(variant: object) -> int:
     if type(variant) is not int or not 0 <= variant < 10 * MOST_VARIANTS:
         raise TypeError
-    return name, variant
+    return variant
 
 
-def _attempt(entry: dict[str, object]) -> Attempt:
+def checked_attempt(entry: dict[str, object]) -> Attempt:
     answer, tries, hints, solved = (entry[key] for key in ("answer", "tries", "hints", "solved"))
     if not (
         isinstance(answer, str)
@@ -107,4 +136,6 @@ def _attempt(entry: dict[str, object]) -> Attempt:
         raise TypeError
     if min(tries, hints) < 0 or not answer.isprintable():
         raise TypeError
-    return Attempt(answer, tries, hints, solved)
+    return Attempt(
+        answer[:_LONGEST_ANSWER], min(tries, _MOST_TRIES), min(hints, _MOST_TRIES), solved
+    )

@@ -16,19 +16,23 @@ from rareviz.ui.page.entries import entry
 from rareviz.ui.page.lesson_data import formulas, lesson_data
 from rareviz.ui.server.assets import FOLDER
 
-_LOADER = f"""
-const board = await import(new URL("{FOLDER}/mount.js", document.baseURI));
-export default board.default;
-"""
 _EXPLAINED = [
     "Estimate", "Exact answer", "Share of hits", "Crude Monte Carlo", "Verdict", "Hits",
     "Effective sample size", "Pareto k̂", "Effective sweeps", "R̂",
 ]  # fmt: skip
 
 
+def loader(module: str) -> str:
+    """A component's code: it hands over to a module of static/."""
+    return (
+        f'const found = await import(new URL("{FOLDER}/{module}", document.baseURI));\n'
+        "export default found.default;"
+    )
+
+
 @cache
 def _component() -> Any:
-    return st.components.v2.component("rareviz_board", js=_LOADER, isolate_styles=False)
+    return st.components.v2.component("rareviz_board", js=loader("mount.js"), isolate_styles=False)
 
 
 def _mount(key: str, data: dict[str, Any]) -> Any:

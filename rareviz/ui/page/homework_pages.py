@@ -7,63 +7,104 @@ from rareviz.homework.assignment import MOST_VARIANTS, Assignment
 from rareviz.homework.progress import Progress
 from rareviz.homework.questions import bank, of_lesson
 from rareviz.ui import course
-from rareviz.ui.page.entries import entry
+from rareviz.ui.page.keeping import (
+    clear_work,
+    fetch_work,
+    is_rerun_for_a_report,
+    progress,
+    save,
+    widget_key,
+    working_copy,
+)
 from rareviz.ui.page.messages import say, site_address
-from rareviz.ui.page.questions import fresh_variant, progress, show_question
+from rareviz.ui.page.questions import fresh_variant, show_question
+from rareviz.ui.page.standing import show_assignment_standing, show_course_standing
 
 
 def homework() -> None:
-    remembered = st.session_state.get("assignment", "")
-    typed = st.text_input(
-        "Assignment code or link", st.query_params.get("code", remembered), width=900
-    )
-    code = st.session_state["assignment"] = typed.rpartition("code=")[2].strip()
-    if code != st.query_params.get("code", ""):
+    if not fetch_work(shows_totals=True):
+        return
+    with st.container(width=900):
+        assignment = _assignment_in_hand()
+        _progress_file()
+        _clearing()
+    with st.container(width=900):
+        if assignment:
+            show_assignment_standing(assignment, progress())
+            for number, question in enumerate(assignment.questions, 1):
+                show_question(question, number, assignment.variant)
+    show_course_standing(progress())
+
+
+def _code_field() -> tuple[str, bool]:
+    """The code that was typed, linked or stored, and whether this tab has just turned to it."""
+    key, linked = widget_key("assignment-code"), st.query_params.get("code")
+    last_key, last_text, last_code = st.session_state.get("code field", (key, None, None))
+    has_moved = not is_rerun_for_a_report() and linked not in (None, last_code)  # as by Back
+    if key != last_key:  # the work was cleared, and the address must not bring the code back
+        st.session_state[key] = ""
+    elif key not in st.session_state:
+        st.session_state[key] = linked or progress().assignment or ""
+    elif st.session_state[key] == last_text and has_moved:
+        st.session_state[key] = linked
+    typed = st.text_input("Assignment code or link", key=key)
+    code = typed.rpartition("code=")[2].partition("&")[0].strip()
+    st.session_state["code field"] = key, typed, code
+    if code != (linked or ""):
         st.query_params.from_dict({"code": code} if code else {})
-    _progress_file()
+    return code, key == last_key and code != (last_code or "")
+
+
+def _assignment_in_hand() -> Assignment | None:
+    code, is_new = _code_field()
+    assignment, complaint = None, st.container()
     try:
         assignment = Assignment.of(code) if code else None
+        if is_new:
+            progress().assignment = assignment.code if assignment else ""
     except InputError as error:
-        say("red", str(error))
-        return
-    if assignment:
-        for number, question in enumerate(assignment.questions, 1):
-            show_question(question, number, assignment.variant)
-        return
-    st.markdown("Every lesson has questions of its own, in the tab below its charts.")
-    solved = progress().solved()
-    with st.container(horizontal=True, gap="xsmall"):
-        for lesson in course.lessons():
-            names = {question.name for question in of_lesson(lesson.path)}
-            label = f"**{lesson.title}**: {len(names & solved)} of {len(names)} solved"
-            st.page_link(entry(lesson), label=label, width=400)
+        with complaint:
+            say("red", str(error))
+    save("assignment", Progress(assignment=progress().assignment))
+    return assignment
+
+
+def _clearing() -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        with st.popover("Clear my work", key=widget_key("clearing")):
+            st.markdown(
+                "This erases your answers, finished steps and assignment from this browser, in "
+                "every tab. Download your progress first if you want to keep it."
+            )
+            st.button("Yes, clear everything", on_click=clear_work, type="primary")
+        st.caption("On a shared computer, clear your work before you leave.", width="content")
 
 
 def _progress_file() -> None:
+    key, work = widget_key("progress-upload"), working_copy()
+
     def load() -> None:
-        upload = st.session_state["progress-upload"]
+        upload = st.session_state[key]
         try:
             if upload:
                 progress().absorb(Progress.from_file(upload.getvalue()))
-                st.session_state["files_loaded"] = st.session_state.get("files_loaded", 0) + 1
                 st.session_state["load-outcome"] = "green", "Your progress is loaded."
         except InputError as error:
             st.session_state["load-outcome"] = "red", str(error)
 
     with st.expander("Save or load your progress", width=900):
         st.markdown(
-            "Nothing is stored on the server: closing or reloading this tab forgets your answers."
+            "Your work is kept in this browser, and nothing is stored on the server. To carry it "
+            "to another browser, or to keep a copy, download it."
         )
         st.download_button(
             "Download my progress",
-            progress().to_file,
+            lambda: work.progress.to_file(),
             "rareviz-progress.json",
             "application/json",
             on_click="ignore",
         )
-        st.file_uploader(
-            "Load a progress file", key="progress-upload", on_change=load, max_upload_size=2
-        )
+        st.file_uploader("Load a progress file", key=key, on_change=load, max_upload_size=2)
         if outcome := st.session_state.pop("load-outcome", None):
             say(*outcome)
 

@@ -1,11 +1,22 @@
 """A lesson's words as the board gets them. They come with the page, so they never wait for a kernel."""
 
+from collections import Counter
 from functools import cache
 from typing import Any
 
 from rareviz.ui import course
 from rareviz.ui.board.form import preset_texts, scene_for
 from rareviz.ui.lesson import Lesson, Page, Step, Story, Texts, values_in
+
+
+def step_names(lesson: Lesson) -> list[str]:
+    """A finished step is stored by its title, which holds when the lesson gains a step."""
+    seen: Counter[str] = Counter()
+    names = []
+    for step in lesson.steps:
+        seen[step.title] += 1
+        names.append(step.title + f" #{seen[step.title]}" * (seen[step.title] > 1))
+    return names
 
 
 def _step(lesson: Lesson, step: Step) -> dict[str, Any]:
@@ -28,7 +39,10 @@ def lesson_data(lesson: Lesson) -> dict[str, Any]:
     return {
         "path": lesson.path,
         "title": lesson.title,
-        "steps": [_step(lesson, step) for step in lesson.steps],
+        "steps": [
+            _step(lesson, step) | {"name": name}
+            for step, name in zip(lesson.steps, step_names(lesson), strict=True)
+        ],
         "stories": {
             key: {"question": story.question, "watch": [one.watch for one in story.presets]}
             for key, story in lesson.stories.items()

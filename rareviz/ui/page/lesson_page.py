@@ -7,6 +7,7 @@ from rareviz.homework.scripts import has_script, script
 from rareviz.ui.board.form import Form
 from rareviz.ui.lesson import Lesson
 from rareviz.ui.page.component import last_report, show_board
+from rareviz.ui.page.keeping import fetch_work
 from rareviz.ui.page.questions import show_question
 
 _DERIVATION, _QUESTIONS, _CODE = "Derivation", "Questions", "Take the code"
@@ -31,8 +32,9 @@ def show_lesson(lesson: Lesson) -> None:
             if label == _DERIVATION:
                 st.markdown(lesson.derivation, width=820)
             elif label == _QUESTIONS:
-                for number, question in enumerate(questions, 1):
-                    show_question(question, number)
+                if fetch_work():
+                    for number, question in enumerate(questions, 1):
+                        show_question(question, number)
             else:
                 _show_script(lesson, enquiry)
 

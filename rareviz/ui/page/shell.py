@@ -10,6 +10,11 @@ from rareviz.ui.page.entries import entry
 from rareviz.ui.page.home import show_home
 from rareviz.ui.page.lesson_page import show_lesson
 
+_UNSEEN = (
+    ".st-key-formulas, [class*=st-key-keeping], div:has(> .st-key-keeping-frame), "
+    "div:has(> .st-key-work-notices:empty)"
+)
+
 
 def _draw(page: Page) -> None:
     if not page.path:
@@ -30,7 +35,7 @@ def _rerun_after_reconnecting() -> None:
 
 def show_requested_page() -> None:
     st.set_page_config(layout="wide")
-    st.html("<style>.st-key-formulas { display: none }</style>")
+    st.html(f"<style>{_UNSEEN} {{ display: none }}</style>")
     menu = {"": [course.page("")], **course.chapters()}
     entries = {
         title: [entry(page, partial(_draw, page)) for page in pages]

@@ -70,7 +70,16 @@ export class Board {
     if (this.isOnHomePage) return box("rv-board rv-teaser", body);
     this.stepPanel.node.append(route.turns);
     const head = box("rv-head", element("h2", {}, this.lesson.title), route.row, presenter.buttons);
-    return box("rv-board", head, this.misdirected, this.question, body, route.neighbours, presenter.dialog);
+    return box(
+      "rv-board",
+      head,
+      route.notice,
+      this.misdirected,
+      this.question,
+      body,
+      route.neighbours,
+      presenter.dialog,
+    );
   }
 
   openAddress() {
@@ -209,7 +218,7 @@ export class Board {
   }
 
   close() {
-    const parts = [this.loop, this.actions, this.address, this.page, this.presenter, this.results.charts];
+    const parts = [this.loop, this.actions, this.address, this.page, this.presenter, this.route, this.results.charts];
     for (const part of parts) part.close();
   }
 }

@@ -2,9 +2,12 @@
 
 import { box, button, element, setAttributes, setText, show } from "./dom.js";
 import { lessonLink } from "./prose.js";
+import { has, isRefused, keep, watch } from "./store.js";
 
 export const EXPLORE = 0;
 const PREFERENCE = "rareviz-view-1";
+const REFUSED =
+  "This browser refuses to store your work: its storage is blocked or full. Before you close or reload this tab, download your progress from My homework.";
 
 /** Where the browser refuses to store, the choice is simply not remembered. */
 export const preference = {
@@ -24,6 +27,7 @@ export const preference = {
 
 export class Route {
   lastStep = 1;
+  notice = element("p", { class: "rv-notice", role: "status", hidden: "" });
 
   /** @param {import("./board.js").Board} board */
   constructor(board) {
@@ -46,6 +50,28 @@ export class Route {
     const earlier = builds_on.flatMap(([path, title], i) => [i ? ", " : "Builds on: ", lessonLink(path, board, title)]);
     this.onward = element("span", {}, ...(next ? ["Next: ", lessonLink(next[0], board, next[1])] : []));
     this.neighbours = box("rv-neighbours", element("span", {}, ...earlier), this.onward);
+    this.close = watch(() => this.showFinished());
+    this.showFinished();
+  }
+
+  /** @param {Step} step */
+  entryFor(step) {
+    return `step/${this.board.lesson.path}/${step.name}`;
+  }
+
+  finishStep() {
+    const { step, isOnHomePage } = this.board;
+    if (!step || isOnHomePage) return;
+    keep({ [this.entryFor(step)]: {} });
+    setText(this.notice, isRefused() ? REFUSED : "");
+    show(this.notice, isRefused());
+  }
+
+  showFinished() {
+    for (const [i, step] of this.board.lesson.steps.entries()) {
+      const finished = has(this.entryFor(step));
+      setAttributes(this.dots[i], { "data-finished": finished, title: step.title + (finished ? " (finished)" : "") });
+    }
   }
 
   /** Explore is the step after the last. @param {number} direction */
@@ -53,6 +79,7 @@ export class Route {
     const count = this.dots.length;
     const number = (this.board.request.step || count + 1) + direction;
     if (number < 1 || number > count + 1) return;
+    if (direction > 0) this.finishStep();
     this.board.open(number > count ? EXPLORE : number);
     this.board.node.scrollIntoView({ block: "start" });
   }

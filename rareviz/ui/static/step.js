@@ -74,6 +74,7 @@ export class StepPanel {
     show(this.showMe, false);
     show(this.explanation, true);
     this.node.classList.add("rv-explained");
+    this.board.route.finishStep();
     this.board.actions.showRun(step.explained_settings);
   }
 

@@ -130,6 +130,7 @@ type ProseNode = [string, string | Texts, ProseNode[]];
 type Prose = ProseNode[];
 
 interface Step {
+  name: string; // under which it is stored as finished
   title: string;
   words: Prose;
   task: Prose;
@@ -172,6 +173,20 @@ interface PageData {
   enquiry?: number;
   heard?: [Texts, number | null];
   results?: Results;
+}
+
+interface Attempt {
+  answer: string;
+  tries: number;
+  hints: number;
+  solved: boolean;
+}
+
+/** What the page tells the store: see page/keeping.py. */
+interface KeeperData {
+  era: string;
+  unsaved: Record<string, object>;
+  reporter?: { heard: string | null; clear: boolean; damaged: string[] };
 }
 
 /** Colours and sizes, as the style sheet has them. */
