@@ -150,6 +150,8 @@ SAVED = {
     "settings": frame(seed=7, level=3, w=W, w_normalised=W / W.sum(), hit=HIT),
     "comments": with_comments(frame(lp__=LOG_P, log_weight=LOG_W, hit=HIT)),
     "numpy with commas above": saved_by_numpy(np.c_[W, HIT], header="w, hit"),
+    "numpy with spaces in a name": saved_by_numpy(np.c_[W, HIT], header="likelihood ratio hit"),
+    "labelled list": f"terms: {(W * HIT).tolist()}",
     "numpy scalars": str(list(W * HIT)),
     "numpy print": printed(str, W * HIT),
     "numpy matrix": printed(str, np.c_[W, HIT]),
@@ -382,9 +384,18 @@ def test_a_guess_that_matters_is_named_with_the_columns_that_settle_it(data, giv
         saved_by_numpy((W * HIT).reshape(-1, 5)),
         "\n".join(" ".join(map(str, (W * HIT)[k : k + 7])) for k in range(0, 600, 7)),
         frame(value=W * HIT, method=np.where(SIGNED > 0, "crude", "shifted")),
+        frame(weight_squared=W * HIT),
+        frame(w=W, hit=HIT, running_estimate=(W * HIT).cumsum() / np.arange(1, 601)),
         frame(value=W * HIT, time=np.where(HIT, X, np.nan)),
     ],
-    ids=["wrapped", "wrapped with a short end", "labels", "a spare column with gaps"],
+    ids=[
+        "wrapped",
+        "wrapped with a short end",
+        "labels",
+        "altered",
+        "running",
+        "a spare column with gaps",
+    ],
 )
 def test_a_doubt_about_the_layout_can_be_settled(data):
     found = judge(data)

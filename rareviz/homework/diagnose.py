@@ -21,7 +21,7 @@ from rareviz.problems.base import Problem
 from rareviz.reading.column_roles import Event, Output, combine, described, given_roles
 from rareviz.reading.columns import Table
 from rareviz.reading.guesses import guess
-from rareviz.reading.limits import MOST_BYTES, check_size
+from rareviz.reading.limits import MOST_BYTES, check_size, within_memory
 from rareviz.reading.tables import read_table
 from rareviz.results import Diagnosis, finite, log10_of
 from rareviz.settings import check_names
@@ -72,6 +72,7 @@ def read_file(file: str | os.PathLike[str]) -> bytes:
         raise InputError(f"file: cannot read {quoted(file)}: {cause}.") from None
 
 
+@within_memory()
 def examine(
     source: object, problem: str | None, parameters: Mapping[str, object], columns: str | None
 ) -> Examined:

@@ -22,7 +22,7 @@ _WORDS = {
 _MISSING = re.compile(r"(?i)|na|nan|-nan|n/a|null|none|\+?inf|<na>|#[¡¿]?[\w/]+[!?]?|#+")
 _NUMBER = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+))(?:[ed]([+-]?\d{1,9}))?\s*(%?)", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?:([,.' ])\d{3})(?:\1\d{3})*(?:(?!\1)[.,]\d*)?")
-_MOST_TITLE_LINES = 20
+_MOST_TITLE_LINES, _LONGEST_TITLE = 20, 100_000
 
 
 @dataclass(frozen=True)
@@ -168,6 +168,7 @@ def read_columns(sheet: Sheet) -> Table:
 
 def _words(heading: str) -> list[str]:
     """A heading need not be parted as the numbers are: np.savetxt writes what it is given."""
+    heading = re.sub(r"(?i)\b(log\d*|ln|likelihood|importance) (?=[a-z])", r"\1_", heading)
     parts = re.split("[,;\t]", heading) if re.search("[,;\t]", heading) else heading.split()
     return [part.strip(' "') for part in parts]
 
@@ -266,6 +267,8 @@ def _heading(sheet: Sheet, lines: list[str]) -> tuple[int, list[str]]:
     start = 0
     names: list[str] = []
     for line in lines[:_MOST_TITLE_LINES]:
+        if len(line) > _LONGEST_TITLE:
+            break
         cells = sheet.cells(line)
         later = [sheet.cells(other) or [""] for other in lines[start + 1 : start + 200]]
         spacer = not any(cells) and later and _is_title(later[0], later[-1])  # "" below a title

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,7 +19,7 @@ from rareviz.reading.column_roles import (
     same,
 )
 from rareviz.reading.columns import Column, is_binary, is_one_list
-from rareviz.reading.headings import is_a_word, plain, role_of
+from rareviz.reading.headings import is_a_word, is_altered, plain, role_of
 
 _MOST_DOUBTS, _MOST_COMPARED = 3, 12
 _SETTINGS = r"level|threshold|shift|theta|tilt|n|run|chain|mu|sigma"
@@ -251,7 +251,10 @@ class _Guesser:
             if self.event.splits(self.columns[k]) and not self._of("draw"):
                 self.roles[k] = "draw"
                 self.rivals.append({k: self._as(k, "value")})
-            elif not self._of("draw", "q") and not self._as(k, ""):
+            elif not self._as(k, "") and (
+                not self._of("draw", "q")
+                or re.fullmatch("[fg]x?|phi|loss", plain(self.columns[k].name))
+            ):
                 self.roles[k] = "value"
                 self.rivals.append({k: "skip"})
         terms = self._of("term")
@@ -342,6 +345,16 @@ class _Guesser:
                 self.rivals.append({k: (self._as(k, "") or "log_" * bool(negative)) + "weight"})
 
     def doubts(self) -> Iterator[str]:
+        for k in self._of("weight", "value"):
+            name = self.columns[k].name
+            lone_density = role_of(name)[0] in ("p", "q") and self._of("draw", "hit")
+            if is_altered(name) or lone_density:
+                yield (
+                    f"The estimate rests on a guess, which treats {self._reading([k], self.roles)}. "
+                    "If the column holds something else, such as one density, a square or a running "
+                    "mean, save each sample's own weight or value. To confirm the guess, set "
+                    f'columns="{",".join(self.roles)}".'
+                )
         if not self.rivals:
             return
         ours = combine(self.columns, self.roles, self.event).mean()
@@ -366,7 +379,7 @@ class _Guesser:
                 f'columns="{",".join(other)}" for the other reading.'
             )
 
-    def _reading(self, places: dict[int, str], roles: list[str]) -> str:
+    def _reading(self, places: Iterable[int], roles: list[str]) -> str:
         def words(k: int) -> str:
             name = self.columns[k].name
             how = described(roles[k], roles, self.event).replace("not at all", "as unused")

@@ -15,6 +15,8 @@ _NAMES = {
     "draw": r".*(draw).*|xs?|ys?|zs?|samples?|sum|total",
     "value": r".*(value|output|payoff|term|integrand).*|v|hx?|pnl",
 }
+# What makes a column something else than the role that the rest of its heading names.
+_ALTERED = r"squared?|sq$|^sq|^neg|^minus|^inv|running|^cum|cumul|mean|avg|average|.log(?!10$|$)"
 _STAN = {"lp__": "log_p", "log_p__": "log_p", "lp_approx__": "log_q", "log_g__": "log_q"}
 
 
@@ -26,11 +28,18 @@ def role_of(heading: str) -> tuple[str, str]:
     """The kind, if the heading names one, and a prefix such as `log_` if it holds logarithms."""
     if heading.endswith("__"):  # Stan's own columns
         return (_STAN[heading][4:], "log_") if heading in _STAN else ("skip", "")
+    if is_altered(heading):
+        return "", ""
     name, prefix = plain(heading), ""
     if logged := re.fullmatch(r"(?:log|ln|l(?=w$|lr$|[pq]$))(10|2(?!$))?(.*)|(.+)log(10)?", name):
         prefix, name = f"log{logged[1] or logged[4] or ''}_", logged[2] or logged[3] or "value"
     kind = next((kind for kind, pattern in _NAMES.items() if re.fullmatch(pattern, name)), "")
     return kind if not prefix or kind in _LOGGABLE else "", prefix
+
+
+def is_altered(heading: str) -> bool:
+    """Such as `weight_squared` or `running_estimate`. A title may hold any word."""
+    return len(heading.split()) <= 3 and re.search(_ALTERED, plain(heading)) is not None
 
 
 def names_a_role(heading: str) -> bool:

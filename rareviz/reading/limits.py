@@ -3,6 +3,7 @@
 import io
 import zipfile
 from collections.abc import Iterator
+from contextlib import contextmanager
 
 from rareviz.errors import InputError
 
@@ -26,6 +27,16 @@ def check_shape(rows: int, columns: int) -> None:
             f"file: it has more than {MOST_CELLS:,} cells or {MOST_COLUMNS:,} columns. Keep only "
             "the columns that matter, with one sample a row."
         )
+
+
+@contextmanager
+def within_memory() -> Iterator[None]:
+    try:
+        yield
+    except MemoryError:
+        raise InputError(
+            "file: there is too little memory to read it. Keep fewer rows or columns."
+        ) from None
 
 
 class Archive:

@@ -11,11 +11,11 @@ Named = list[tuple[str, list[str]]]
 _NAME = r"[A-Za-z_][\w.]{0,60}"
 _CALL = r"\b(?:(?:np|numpy|torch)\.)?(?:array|Array|tensor|matrix|list|c)(?=\()"
 _OPENS = re.compile(
-    rf"\s*(?:{_NAME} *(?:=|<-)\s*)?(?:{_CALL}\(|[\[{{]|\([^()\n]*, |\([^()\n]*\)\s*$)"
+    rf"\s*(?:{_NAME} *(?:=|<-|:)\s*)?(?:{_CALL}\(|[\[{{]|\([^()\n]*, |\([^()\n]*\)\s*$)"
 )
 _TOKEN = re.compile(
     rf"""[\[(](?P<flat>[^\[\](){{}}"'=]*)[\])]|(?P<open>[\[({{])|(?P<close>[\])}}])"""
-    rf"""|(?P<key>{_NAME}) *(?:=|<-)|"(?P<text>(?:[^"\\\n]|\\.){{0,2000}})"|"""
+    rf"""|(?P<key>{_NAME}) *(?:=|<-|:)|"(?P<text>(?:[^"\\\n]|\\.){{0,2000}})"|"""
     r"""'(?P<short>[^'\n]{0,2000})'|(?P<word>[^\s,;:\[\](){}]+)"""
 )
 _VARIABLE = re.compile(rf"(?m)^(?:({_NAME}) *=|# name: ({_NAME})) *$")
@@ -81,7 +81,7 @@ def _matlab(name: str, block: str) -> Named:
 
 def _nested(text: str) -> Any:
     """Lists and dictionaries of texts. Commas are optional, as NumPy prints none."""
-    if text.count(",") > MOST_CELLS or sum(map(text.count, "[{:")) > MOST_CELLS / 3:
+    if text.count(",") > MOST_CELLS or sum(map(text.count, "[{(:")) > MOST_CELLS / 4:
         check_shape(MOST_CELLS, 2)
     if re.search(r",\s*,", text):
         raise InputError("file: the list has a gap between two commas. Mend it.")

@@ -15,7 +15,7 @@ from rareviz.reading import array_files, workbooks
 from rareviz.reading.cells import Sheet, open_sheet
 from rareviz.reading.columns import Column, Table, add_cells, read_columns
 from rareviz.reading.headings import names_a_role
-from rareviz.reading.limits import SAVE_AS_TEXT, Archive, check_shape, check_size
+from rareviz.reading.limits import SAVE_AS_TEXT, Archive, check_shape, check_size, within_memory
 
 _DAMAGE = (
     *(ValueError, TypeError, LookupError, OverflowError, RuntimeError, OSError, EOFError),
@@ -25,8 +25,11 @@ _DAMAGE = (
 
 
 def read_table(source: object) -> Table:
-    if isinstance(source, Table):
-        return source
+    with within_memory():
+        return source if isinstance(source, Table) else _read(source)
+
+
+def _read(source: object) -> Table:
     if not isinstance(source, bytes):
         fault = "it is neither a path nor an array, data frame or dictionary of numbers."
         return _guarded(lambda: _of_arrays(_in_python(source)), fault)
