@@ -93,6 +93,11 @@ def judge(tally: Tally, theory: Theory, rehearsed: float | None = None) -> Estim
     variance = float(moments.relative_variance(rows[-1]))
     if log_mean < tally.log_mean - 1e-9 and variance > samples / 4**2:
         found.doubts.append(_NEAR_ZERO)
+    elif log_mean < tally.log_mean - 1e-9 and samples < _ENOUGH_SAMPLES * variance:
+        found.doubts.append(
+            "Positive and negative contributions partly cancel, which leaves too few samples for "
+            "a reliable error bar."
+        )
     _check_second_opinion(tally, found)
     if theory.log_variance is None and theory.can_miss:
         # Few misses among equal weights: the sample variance is a count too small to rely on.

@@ -123,8 +123,14 @@ def _shifted(budget: Budget, found: Survey, mean: Floats, samples: int, note: st
     return _sampler(_draw_from_mixture, budget, law, replace(theory, notes=(note,)), law.work)
 
 
+def _beyond_a_short_run(samples: int) -> float:
+    """Nothing is known of a typed value's tail, so allow that rare samples hold a good part of it."""
+    return min((400 / samples) ** 3, 1.0)
+
+
 def crude(model: Model, notes: tuple[str, ...] = ()) -> Sampler:
-    theory = Theory(can_miss=model.region is not None) if model.value else CRUDE
+    of_a_value = Theory(can_miss=model.region is not None, unseen=_beyond_a_short_run)
+    theory = of_a_value if model.value else CRUDE
     budget = budget_for(model, 0, 0)
     return _sampler(_draw_from_proposal, budget, Proposal(model, {}), replace(theory, notes=notes))
 
