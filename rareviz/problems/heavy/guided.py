@@ -139,4 +139,5 @@ def guided(step: Law, n: int, level: float) -> Sampler:
         return conditional(step, Constant(n), level)
     arguments = step.packed, *tables(step, n, level), n - 1, level, rounds_for(n)
     theory = Theory(bounded=True, can_miss=False, unseen=lambda samples: 1 / samples)
-    return Sampler(_guided, arguments, theory, 8 * n, weight_name="contribution")
+    cost = 4 * n  # two uniforms a step, and nearly every step is drawn twice
+    return Sampler(_guided, arguments, theory, cost, weight_name="contribution")
