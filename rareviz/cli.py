@@ -13,6 +13,7 @@ from rareviz import api, notation, reports
 from rareviz.errors import InputError, quoted
 from rareviz.homework.check import check_answer
 from rareviz.homework.diagnose import examine, read_file
+from rareviz.homework.quantities import QUANTITY
 from rareviz.parameters import Number
 from rareviz.results import Diagnosis, Mark, Result
 
@@ -58,6 +59,7 @@ def _parser() -> argparse.ArgumentParser:
     check.add_argument("--standard-error", metavar="E", help="of a simulated answer")
     check.add_argument("--samples", metavar="N", help="behind a simulated answer")
     check.add_argument("--method", metavar="M", help="that drew those samples")
+    check.add_argument("--quantity", metavar="Q", help=f"{QUANTITY.allowed}; default: answer")
     check.set_defaults(act=_check)
 
     diagnose = commands.add_parser("diagnose", help="judge the output of your own estimator")
@@ -169,11 +171,17 @@ def _run(options: argparse.Namespace) -> None:
 
 
 def _check(options: argparse.Namespace) -> None:
-    sampling = options.standard_error, options.samples, options.method
-    _report(
-        check_answer(options.problem, _parameters(options.pairs), options.answer, *sampling),
-        options,
-    )
+    parameters = _parameters(options.pairs)
+    settings = []
+    for name in ("standard_error", "samples", "method", "quantity"):  # as a flag, or as NAME=VALUE
+        flag = getattr(options, name)
+        if flag is not None and name in parameters:
+            raise InputError(f"{quoted(name)} is given twice.")
+        settings.append(parameters.pop(name, flag))
+    error, samples, method, quantity = settings
+    wanted = "answer" if quantity is None else quantity
+    mark = check_answer(options.problem, parameters, options.answer, error, samples, method, wanted)
+    _report(mark, options)
 
 
 def _diagnose(options: argparse.Namespace) -> None:

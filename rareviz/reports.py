@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from rareviz import notation
 from rareviz.engine import runs
+from rareviz.homework.quantities import QUANTITY
 from rareviz.laws.text import FAMILIES
 from rareviz.parameters import Parameter, as_text
 from rareviz.problems import catalogue
@@ -95,6 +96,9 @@ def catalogue_report() -> str:
     lines += ["Laws", *(f"  {family}({names})" for family, (_, names, _) in FAMILIES.items())]
     lines += [
         "  pareto has the tail (1 + x/scale)^-index and starts at 0; geometric starts at 1.",
+        "",
+        "Quantities that check marks, with --quantity",
+        *(f"  {name}: {label}" for name, label in QUANTITY.options.items()),
         "",
         "Limits",
         f"  --samples: {SAMPLES.allowed}",

@@ -7,6 +7,8 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
+import numpy as np
+
 from rareviz import notation
 from rareviz.grammar import COMPARISONS, Node
 from rareviz.laws.base import Law
@@ -154,8 +156,17 @@ def expression(node: Node) -> Box:
     return _chain(node)
 
 
+def figure(value: float, digits: int = 10) -> Box:
+    return _number(notation.plain(float(f"{value:.{digits}g}")))
+
+
 def law(given: Law) -> Box:
-    numbers = (_number(notation.plain(float(f"{one:.6g}"))) for one in given.parameters)
+    if given.family == "discrete":
+        values = given.atoms(given.support[1])
+        lists = values, np.exp(given.log_density(values))
+        numbers = [_fenced((figure(one, 6) for one in row), "[]") for row in lists]
+    else:
+        numbers = [figure(one, 6) for one in given.parameters]
     return _applied(given.family.replace("_", "\xa0"), numbers)
 
 

@@ -1,7 +1,6 @@
 """`check`: is this the answer to that problem, and if not, why?"""
 
 import math
-import re
 from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
@@ -9,13 +8,13 @@ from typing import Any
 
 from rareviz import notation
 from rareviz.errors import InputError, quoted
-from rareviz.homework import marking
+from rareviz.homework import marking, quantities
 from rareviz.homework.reference import Reference, reference_for
 from rareviz.homework.slips import slips_for
 from rareviz.problems import problem_named
 from rareviz.problems.base import Problem
 from rareviz.problems.efficiency import efficiency, log_crude_variance
-from rareviz.reading import expressions
+from rareviz.reading import answers, expressions
 from rareviz.results import Mark
 from rareviz.settings import SAMPLES, check_names
 
@@ -30,6 +29,7 @@ def check(
     standard_error: str | float | None = None,
     samples: int | str | None = None,
     method: str | None = None,
+    quantity: str = "answer",
     **parameters: object,
 ) -> Mark:
     """Mark an answer to within 1%, or a simulated one by its sampling error.
@@ -37,8 +37,12 @@ def check(
     That error is `standard_error`, or follows "±" in the answer, or is the one that `samples` of
     the `method` would have. Where no exact answer is known, a precise run stands in for it. Raises
     InputError for a refused problem, or if that run falls short; an answer is never refused.
+
+    `quantity` is what was asked for: `answer`; the `variance` of one sample of `method`, at the
+    tuning among the parameters; the `relative-error` of `samples` of them, or of one; the method's
+    `best-tuning`; or the Cramér-Lundberg `root`.
     """
-    return check_answer(problem, parameters, answer, standard_error, samples, method)
+    return check_answer(problem, parameters, answer, standard_error, samples, method, quantity)
 
 
 def _posed(problem: str, parameters: Mapping[str, object]) -> Problem:
@@ -65,81 +69,90 @@ def check_answer(
     standard_error: object,
     samples: object,
     method: object,
+    quantity: object = "answer",
 ) -> Mark:
     model = _posed(problem, parameters)
     count = None if samples is None else SAMPLES.read("samples", samples)
     chosen = None if method is None else model.method_named(method).name
-    reference, whole = reference_for(model), str(answer)[: 2 * expressions.LONGEST]
-    mark = _mark(model, reference, whole, standard_error, count, chosen, parameters)
-    note = "" if mark.status == "unreadable" else reference.note
-    return replace(mark, feedback=f"{mark.feedback} {note}".strip(), question=model.question())
+    wanted, text = quantities.QUANTITY.read("quantity", quantity), str(answer)
+    if wanted != "answer":
+        if standard_error is not None:
+            raise InputError(f"standard_error: it applies to the quantity answer, not to {wanted}.")
+        asked = quantities.asked(wanted, model, chosen, parameters, count)
+        return replace(asked.mark(text), question=f"{asked.words} {model.question()}")
+    reference = reference_for(model)
+    try:
+        typed = answers.read(text, expect_large=reference.value >= 1000)
+    except expressions.Unreadable as why:
+        return replace(marking.unreadable(text, why), question=model.question())
+    if standard_error is not None and typed.value.is_finite():
+        typed = _with_standard_error(typed, standard_error)
+    mark = _mark(model, reference, typed, count, chosen, parameters)
+    return replace(marking.noted(mark, *typed.notes, reference.note), question=model.question())
+
+
+def _with_standard_error(typed: answers.Answer, given: object) -> answers.Answer:
+    try:
+        error = expressions.read(str(given))
+        if error <= 0:
+            raise expressions.Unreadable("A standard error is above 0.")
+    except expressions.Unreadable as why:
+        raise InputError(
+            f"standard_error: {quoted(given)} is not a positive number. {why}"
+        ) from None
+    if "%" in str(given):
+        error = expressions.ARITHMETIC.multiply(error, typed.value.copy_abs())
+    notes = typed.notes
+    if typed.error is not None:
+        notes = ("The standard error that was given separately replaced the one in the answer.",)
+    return answers.Answer(typed.value, error, "standard error", notes)
 
 
 def _mark(
     model: Problem,
     reference: Reference,
-    whole: str,
-    standard_error: object,
+    typed: answers.Answer,
     count: int | None,
     chosen: str | None,
     parameters: Mapping[str, object],
 ) -> Mark:
-    log_exact = reference.log_size
-    text, *error_text = re.split(r"±|\+/?-|\\pm", whole, maxsplit=1)
-    if log_exact == -math.inf:
-        return _against_zero(text)
-    if not error_text and standard_error is None and count is None:
-        tolerance = marking.TOLERANCE + math.ceil(1000 * _MOST_ERRORS * reference.error) / 1000
-        return marking.mark(
-            text, reference.value, slips_for(model), tolerance, model.is_probability
-        )
-    try:
-        if factored := re.fullmatch(
-            r"\s*\((.*?)(?:±|\+/?-|\\pm)(.*?)\)(.+)", whole
-        ):  # (4.5 ± 0.1)e-5
-            text, error_text = factored[1] + factored[3], [factored[2] + factored[3]]
-        value = expressions.read(text)
-        log_error = _log_error(error_text[0], value) if error_text else None
-    except expressions.Unreadable as why:
-        return marking.unreadable(text, why)
-    source = "your standard error"
-    if standard_error is not None:
-        try:
-            log_error = _log_error(str(standard_error), value)
-        except expressions.Unreadable as why:
-            raise InputError(
-                f"standard_error: {quoted(standard_error)} is not a positive number. {why}"
-            ) from None
-    if log_error is None:
-        chosen = chosen or _likely_method(model, value, count or 1)
-        log_error = (
-            log_exact
-            + (_log_variance(model, chosen, parameters, log_exact) - math.log(count or 1)) / 2
-        )
-        source = (
-            f"the standard error of {notation.count(count or 1)} samples with the method {chosen}"
-        )
-    return _by_sampling_error(
-        model, value, reference, math.exp(min(log_error - log_exact, 600)), source
-    )
+    log_exact, value = reference.log_size, typed.value
+    if log_exact > -math.inf and value.is_finite():
+        if typed.error is not None:
+            return _by_own_error(model, typed, expressions.log_of(typed.error), reference)
+        if count is not None:
+            chosen = chosen or _likely_method(model, value, count)
+            log_variance = _log_variance(model, chosen, parameters, log_exact)
+            error = math.exp(min((log_variance - math.log(count)) / 2, 600))
+            source = (
+                f"the standard error of {notation.count(count)} samples with the method {chosen}"
+            )
+            return _by_sampling_error(model, value, reference, error, source)
+    tolerance = marking.TOLERANCE + math.ceil(1000 * _MOST_ERRORS * reference.error) / 1000
+    slips = slips_for(model)
+    return marking.by_tolerance(value, reference.value, slips, tolerance, model.is_probability)
 
 
-def _against_zero(text: str) -> Mark:
-    """No relative tolerance or error has a meaning here."""
-    try:
-        value = expressions.read(text)
-    except expressions.Unreadable as why:
-        return marking.unreadable(text, why)
-    if value:
-        return Mark("wrong", marking.echo(value), "The answer is exactly 0.")
-    return Mark("right", marking.echo(value), "Right.")
-
-
-def _log_error(text: str, value: Decimal) -> float:
-    error = expressions.read(text)
-    if error <= 0:
-        raise expressions.Unreadable("A standard error is above 0.")
-    return expressions.log_of(error) + (expressions.log_of(value) if "%" in text else 0.0)
+def _by_own_error(
+    model: Problem, typed: answers.Answer, log_error: float, reference: Reference
+) -> Mark:
+    error = math.exp(min(log_error - reference.log_size, 600))
+    implied = typed.form in ("half-width", "interval")
+    source = "the standard error that this implies" if implied else "your standard error"
+    mark = _by_sampling_error(model, typed.value, reference, error, source)
+    if typed.ends and not typed.ends[0] <= reference.value <= typed.ends[1]:
+        if mark.status == "right":
+            return marking.noted(mark, "The interval misses the answer, but only as chance allows.")
+        return replace(mark, feedback=f"The interval misses the answer. {mark.feedback}")
+    if typed.form == "±":
+        other = _by_sampling_error(model, typed.value, reference, error / answers.Z95, source)
+        if other.status != mark.status:
+            return marking.noted(
+                mark,
+                f"The mark depends on what your ± means: as a 95% half-width it would be "
+                f"{other.status}. Write (SE) or (95%) after it to say which.",
+            )
+    return mark
 
 
 def _likely_method(problem: Problem, value: Decimal, samples: int) -> str:

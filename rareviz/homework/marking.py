@@ -3,10 +3,11 @@
 import decimal
 import itertools
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from decimal import Decimal
 
 from rareviz import notation
-from rareviz.reading import expressions
+from rareviz.reading import answers, expressions
 from rareviz.results import Mark
 
 Amount = Decimal | float
@@ -37,21 +38,38 @@ def mark(
     probability: bool = False,
 ) -> Mark:
     try:
-        value = expressions.read(text, expect_large=answer >= 1000)
+        typed = answers.read(text, expect_large=answer >= 1000)
     except expressions.Unreadable as why:
         return unreadable(text, why)
+    found = by_tolerance(typed.value, Decimal(answer), slips, tolerance, probability)
+    return noted(found, *typed.notes, error_set_aside(typed))
+
+
+def by_tolerance(
+    value: Decimal, answer: Decimal, slips: Iterable[Slip], tolerance: float, probability: bool
+) -> Mark:
+    if value.is_infinite() or answer.is_infinite() or not answer:  # no tolerance has a meaning
+        if value == answer:
+            return Mark("right", echo(value), "Right.")
+        size = "infinite" if answer.is_infinite() else "finite" if answer else "exactly 0"
+        return Mark("wrong", echo(value), f"The answer is {size}.")
     if near(value, answer, tolerance):
         return Mark("right", echo(value), f"Right, to within {tolerance * 100:g}%.")
-    return Mark(
-        "wrong", echo(value), explain(value, Decimal(answer), slips, tolerance, probability)
-    )
+    return Mark("wrong", echo(value), explain(value, answer, slips, tolerance, probability))
+
+
+def error_set_aside(typed: answers.Answer) -> str:
+    if typed.error is None:
+        return ""
+    return "This question asks for a computed value, so the error bar does not widen the tolerance."
+
+
+def noted(found: Mark, *notes: str) -> Mark:
+    return replace(found, feedback=" ".join(filter(None, (found.feedback, *notes))))
 
 
 def echo(value: Decimal) -> str:
-    """With the digits that were typed, up to eight."""
-    digits = "".join(map(str, value.as_tuple().digits)).strip("0")
-    shortened = 5 if len(digits) > 15 else min(max(len(digits), 1), 8)
-    return expressions.show(value, shortened)
+    return "∞" if value.is_infinite() else expressions.brief(value)
 
 
 def explain(

@@ -1,6 +1,7 @@
 """The classic mistakes on each problem, and the numbers that they lead to."""
 
 import math
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -9,12 +10,16 @@ from scipy.special import log_ndtr
 
 from rareviz.errors import InputError
 from rareviz.homework.marking import Slip
+from rareviz.homework.reference import reference_for
 from rareviz.laws.base import Law
 from rareviz.laws.light import Exponential, Gamma, Normal
 from rareviz.laws.untilted import Lognormal
 from rareviz.problems.base import Problem
 from rareviz.problems.exponential_tail import ExponentialTail
+from rareviz.problems.formula import Formula
 from rareviz.problems.gaussian_tail import GaussianTail
+from rareviz.problems.long_horizon import LongHorizon
+from rareviz.problems.markov_additive import MarkovAdditive
 from rareviz.problems.portfolio import Portfolio
 from rareviz.problems.random_sum import RandomSum
 from rareviz.problems.ruin import Ruin
@@ -32,7 +37,13 @@ TRIVIAL_ROOT = (
     "That comes from the trivial root θ = 0, which every ψ has. The positive root is wanted."
 )
 BOTH_TAILS = "Both tails were counted. The event is the upper tail alone, so halve it."
-_REACHED = "This counts a sum equal to the level. The event is strictly above it."
+_REACHED = (
+    "This is the chance of reaching the level (≥), but the event is exceeding it (>): a value "
+    "equal to the level does not count."
+)
+_EQUAL_COUNTED = "This counts a value equal to the level (≤), but the event is strictly below (<)."
+_EQUAL_LEFT_OUT = "This leaves out a value equal to the {0}, but reaching the {0} is enough."
+_STRICTNESS = {">": ">=", "<": "<=", ">=": ">", "<=": "<", "≥": ">", "≤": "<"}
 _CHERNOFF = "This is Chernoff's bound, which lies above the probability."
 _NORMAL = "This is the normal approximation, which fails in the tail."
 _LogSlips = Iterator[tuple[float | None, str]]
@@ -40,7 +51,7 @@ _LogSlips = Iterator[tuple[float | None, str]]
 
 def slips_for(problem: Problem) -> Iterator[Slip]:
     """Computed one by one, since some take an exact answer of their own."""
-    for found in (_own_slips(problem), _misread_laws(problem)):
+    for found in (_boundary_slips(problem), _own_slips(problem), _law_slips(problem)):
         for log_value, sentence in found:
             if log_value is not None and abs(log_value) < 2e9:
                 yield from_log(log_value), sentence
@@ -52,7 +63,53 @@ def _with(problem: Problem, **changes: object) -> float | None:
     return None
 
 
-def _misread_laws(problem: Problem) -> _LogSlips:
+def _just_below(level: float) -> float:
+    return level - 1e-6 - 1e-11 * abs(level)
+
+
+def _boundary_slips(problem: Problem) -> _LogSlips:
+    """≥ for >, and the like. They matter only where the level itself can be hit."""
+    match problem:
+        case SumTail(step=step, level=level) | RandomSum(step=step, level=level) if step.discrete:
+            yield _with(problem, level=_just_below(level)), _REACHED
+        case Tail(law=law, level=level) if law.discrete and problem.below:
+            yield float(law.log_head(level)), _EQUAL_COUNTED
+        case Tail(law=law, level=level) if law.discrete:
+            yield float(law.log_tail(_just_below(level))), _REACHED
+        case Ruin(level=level, floor=floor) if problem.step.span:
+            yield _with(problem, level=_just_below(level)), _REACHED
+            if floor is not None:
+                yield _with(problem, floor=_just_below(floor)), _EQUAL_LEFT_OUT.format("floor")
+        case MarkovAdditive(level=level):
+            yield _with(problem, level=_just_below(level)), _REACHED
+        case LongHorizon(level=level):
+            yield _with(problem, level=level + 1), _EQUAL_LEFT_OUT.format("level")
+        case TwoSided(step=step, low=low, high=high) if step.discrete:
+            yield _with(problem, high=_just_below(high)), _REACHED
+            yield _with(problem, low=_just_below(low)), _EQUAL_LEFT_OUT.format("low level")
+        case Formula() if any(law.discrete for law in problem.model.laws.values()):
+            yield from _comparison_slips(problem)
+
+
+def _comparison_slips(problem: Formula) -> _LogSlips:
+    for sign in dict.fromkeys(re.findall("[<>]=?|[≤≥]", problem.event)):
+        other = _STRICTNESS[sign]
+        event = re.sub(f"{sign}(?!=)", other, problem.event)
+        with suppress(InputError):
+            found = reference_for(problem.of(**problem.values() | {"event": event}))
+            used, asked = (one.replace(">=", "≥").replace("<=", "≤") for one in (other, sign))
+            counts = "does not count" if "=" in other else "counts too"
+            sentence = f"This is for {used}, but the event has {asked}: equality {counts}."
+            yield found.log_size, _REACHED if sign == ">" else sentence
+
+
+def _law_slips(problem: Problem) -> _LogSlips:
+    for changes, sentence in misread_laws(problem):
+        yield _with(problem, **changes), sentence
+
+
+def misread_laws(problem: Problem) -> Iterator[tuple[dict[str, Law], str]]:
+    """Each law as it might be mistaken, by its parameter's name."""
     for name, law in problem.values().items():
         others: list[tuple[Law, str]] = []
         if isinstance(law, Exponential | Gamma):
@@ -63,7 +120,7 @@ def _misread_laws(problem: Problem) -> _LogSlips:
         elif isinstance(law, Lognormal):
             others = [(replace(law, sigma=law.sigma**power), VARIANCE_FOR_SD) for power in (2, 0.5)]
         for other, sentence in others:
-            yield _with(problem, **{name: other}), sentence
+            yield {name: other}, sentence
 
 
 def _own_slips(problem: Problem) -> _LogSlips:
@@ -140,8 +197,6 @@ def _own_slips(problem: Problem) -> _LogSlips:
 
 def _random_sum_slips(problem: RandomSum) -> _LogSlips:
     step, count, level = problem.compound.step, problem.count, problem.level
-    if step.discrete:
-        yield _with(problem, level=level - 1e-6), _REACHED
     yield problem.compound.log_chernoff, _CHERNOFF
     if variance := count.mean * step.variance + count.variance * step.mean**2:
         yield float(log_ndtr((count.mean * step.mean - level) / math.sqrt(variance))), _NORMAL
@@ -161,8 +216,6 @@ def _sum_slips(problem: SumTail) -> _LogSlips:
         )
         return
     side = problem.side
-    if step.discrete:
-        yield (_with(problem, level=level - 1e-6), _REACHED)
     if isinstance(step, Normal):
         yield (problem.log_exact() or 0) + math.log(2), BOTH_TAILS
     yield side.log_chernoff, _CHERNOFF

@@ -5,13 +5,12 @@ import decimal
 import math
 import operator
 import re
-import unicodedata
 from collections.abc import Callable
 from decimal import Decimal
 
 from rareviz import grammar, notation
 from rareviz.errors import quoted
-from rareviz.laws.special import normal_log_tail
+from rareviz.reading import normal_calls, pasted
 
 LONGEST = 200
 ARITHMETIC = decimal.Context(
@@ -41,10 +40,10 @@ def show(value: Decimal, digits: int = 4) -> str:
     return ("−" if value < 0 else "") + notation.from_log(log_of(value), digits)
 
 
-def _normal_cdf(x: Decimal) -> Decimal:
-    tail = from_log(normal_log_tail(min(abs(float(x)), 1e4)))
-    with decimal.localcontext(prec=3000):  # so that 1 − Φ(100) survives
-        return tail if x < 0 else 1 - tail
+def brief(value: Decimal) -> str:
+    """With the digits that were typed, up to eight."""
+    digits = "".join(map(str, value.as_tuple().digits)).strip("0")
+    return show(value, 5 if len(digits) > 15 else min(max(len(digits), 1), 8))
 
 
 _FUNCTIONS: dict[str, Callable[[Decimal], Decimal]] = {
@@ -53,53 +52,76 @@ _FUNCTIONS: dict[str, Callable[[Decimal], Decimal]] = {
     "ln": Decimal.ln,
     "log": Decimal.ln,
     "log10": Decimal.log10,
-    "phi": _normal_cdf,
+    "q": normal_calls.upper_tail,
+    "erfc": normal_calls.erfc,
+    "erf": normal_calls.erf,
 }
 _CONSTANTS = {"e": ARITHMETIC.exp(1), "pi": Decimal(math.pi)}
-_RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
+_MULTIPLES = {"thousand": 3, "million": 6, "billion": 9, "trillion": 12, "ppm": -6, "ppb": -9}
+_MULTIPLE = "|".join(_MULTIPLES)
 _REWRITES = [
-    (r"[−–—‐‑‒]", "-"),
-    (r"\\left|\\right|\\[,;! ()]|\\(?:mathrm|text)|[$\u200b\ufeff]", ""),
-    (r"\\[dt]frac", "frac"),
-    (r"\\times|\\cdot", "*"),
-    (r"\\", ""),
-    (r"^(?:.*(?:=|≈|approx\b)|\s*(?:~|about|approximately|roughly))", ""),
-    (r"\b(?:math|np|numpy)\.", ""),
+    (r"[{\[]", "("),
+    (r"[}\]]", ")"),
+    *normal_calls.SPELLINGS,
     (r"\*\*", "^"),
     (r"[×·⋅∙∗]|(?<![a-z])x(?![a-z])", "*"),
-    (r"[÷⁄∕]|\bin\b", "/"),
-    (r"\s*per ?cent", "%"),
+    (r"[÷⁄∕]", "/"),
     (r"√", " sqrt "),
     (r"π", " pi "),
     (r"φ", " phi "),
-    (r"[{\[]", "("),
-    (r"[}\]]", ")"),
+    (r"\bfraction\((\d+), ?(\d+)\)", r"(\1/\2)"),
+    (rf"\b(?:one|a)(?= (?:in|chance|out|{_MULTIPLE})\b)", "1"),
+    (r"(?<=\d) (?=10 ?\^)", "*"),
     (r"(?<=\d)[ '’_](?=\d{3}(?!\d))", ""),  # 1 000 000
-    (r"(?<=\d)(\s*\*\s*10)(-\d+)\s*$", r"\1^\2"),  # 4.54 x 10-5, its superscript lost in pasting
-    (r"(?<=[\d)])\.\s*$", ""),
+    (r"([.,](?:\d{3})+) (\d\d?)(?![\d.,])", r"\1\2"),  # 0.000 045 4
+    (r"(?<=\d)(\s*\*\s*10) ?(-\d+)\s*$", r"\1^\2"),  # 4.54 x 10-5, its superscript lost in pasting
     (r"(?<![a-z])(exp|sqrt|ln|log(?!10)|log10|phi|frac)(?=[\d.,])", r"\1 "),
 ]
+# Forms with a second reading, and what is said of the one that is taken.
+_CHOICES = {
+    r"\blog(?!10)\b": "log was read as the natural logarithm; log10 is to base 10.",
+    r"[\d.] ?\*? ?e ?\^ ?\(?[-+]?\d+\)?$": "The e was read as 2.718…, not as a power of ten.",
+    r"\bsqrt +[\d.]+ *(?:pi|e)\b": "The root was taken of the first number after it alone.",
+    r"^(?!.*(?:- ?phi|phi ?\( ?-)).*\bphi\b": "Φ was read as the normal distribution function, "
+    "not the density.",
+    r"\^ ?-?[\d.]+ ?/ ?[\d.]+$": "The division was done after the power: a^b/c is (a^b)/c.",
+    r"(?<!log1)[\d%] ?\([\d.,]+(?:e[-+]?\d+)? ?%?\)": "A number before a bracket was read as a product.",
+    r"\bin \d{1,3}\.\d{3}$": "The point was read as a decimal mark.",
+    r"^\(\d+,\d+\)$": "The comma was read as a decimal mark. In an interval, put a space after it.",
+}
 _DIGITS = re.compile(
-    r"(?<![a-z0-9])(?P<digits>\d[\d.,]*|[.,]\d+)(?:\s*[ed]\s*(?P<power>[+-]?\s*\d+|\([+-]?\d+\)))?",
+    r"(?<![a-z0-9])(?P<digits>\d[\d.,]*|[.,]\d+)(?:\s*[ed]\s*(?P<power>[+-]?\s*\d+|\([+-]?\d+\)))?"
+    rf"(?:\s*(?P<multiple>{_MULTIPLE})\b)?",
     re.ASCII,
 )
-_HANDWRITTEN = dict.fromkeys(_FUNCTIONS, 1) | {"frac": 2}
+_HANDWRITTEN = dict.fromkeys([*_FUNCTIONS, *normal_calls.SIGNATURES, "phi"], 1) | {"frac": 2}
+
+
+def check_length(text: str) -> None:
+    if len(text) > LONGEST:
+        raise Unreadable(f"It is longer than {LONGEST} characters.")
 
 
 def read(text: str, expect_large: bool = False) -> Decimal:
     """`expect_large` settles whether 1,234 is a count or has a decimal comma."""
-    if len(text) > LONGEST:
-        raise Unreadable(f"It is longer than {LONGEST} characters.")
-    plain = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺]+", lambda found: f"^({found[0].translate(_RAISED)})", text)
-    plain = " ".join(unicodedata.normalize("NFKC", plain).lower().split())
+    check_length(text)
+    return evaluate(pasted.without_label(pasted.tidied(text)), expect_large)[0]
+
+
+def evaluate(plain: str, expect_large: bool) -> tuple[Decimal, list[str]]:
+    """The value of a tidied text, and how it was read wherever there was a choice."""
     for pattern, replacement in _REWRITES:
         plain = re.sub(pattern, replacement, plain)
-    if re.fullmatch(r"\s*e\s*-\s*\d+\s*", plain):
+    if re.search(r"^\s*e\s*-\s*\d+\s*$|[)*]\s*e\s*-\s*\d|\)e\+?\d|^\d\.\d+-0\d$", plain):
         raise Unreadable("Did you mean a power of ten, like 1e-10, or of e, like e^-10?")
+    if re.search(r"\d\.\d+\(\d+\)", plain):
+        raise Unreadable("Digits in brackets could be an error or a factor. Write ± or *.")
+    notes = [note for pattern, note in _CHOICES.items() if re.search(pattern, plain)]
     try:
         with decimal.localcontext(ARITHMETIC):
-            plain = _DIGITS.sub(lambda found: _standard(found, expect_large), plain)
-            return +_value(grammar.parse(plain, _HANDWRITTEN))
+            top, *bottom = re.split(r"\b(?:(?:chances? )?in|out of)\b", plain, maxsplit=1)
+            value = _worked_out(top, expect_large or bool(bottom), notes)
+            return (_divide(value, _worked_out(bottom[0], True, notes)) if bottom else value), notes
     except grammar.Misread as why:
         raise Unreadable(f"{why} {FORMS}") from None
     except ZeroDivisionError:
@@ -115,12 +137,44 @@ def read(text: str, expect_large: bool = False) -> Decimal:
         ) from None
 
 
-def _standard(number: re.Match[str], expect_large: bool) -> str:
+def _worked_out(plain: str, expect_large: bool, notes: list[str]) -> Decimal:
+    plain = _DIGITS.sub(lambda found: _standard(found, expect_large, notes), _parted(plain))
+    plain = plain.replace(";", ",")
+    tree = grammar.parse(plain, _HANDWRITTEN)
+    for node in tree.walk():
+        for before, sign, part in zip(
+            node.operators, node.operators[1:], node.parts[2:], strict=False
+        ):
+            unwritten = not plain[: part.at].rstrip(" (").endswith("*")
+            if before + sign == "/*" and (unwritten or part.operators == ("^",)):
+                notes.append("A division takes only the next factor: a/b·c was read as (a/b)·c.")
+    return +_value(tree, notes)
+
+
+def _parted(plain: str) -> str:
+    """With a semicolon between arguments, as in a European Excel. Other commas are in numbers."""
+    depth, letters = list(pasted.depths(plain)), list(plain)
+    for call in re.finditer(rf"\b(?:{'|'.join(normal_calls.SIGNATURES)}) ?\(", plain):
+        inside = depth[call.end() - 1] + 1
+        end = next((k for k in range(call.end(), len(plain)) if depth[k] < inside), len(plain))
+        own = [k for k in range(call.end(), end) if depth[k] == inside]
+        if all(plain[k] != ";" for k in own):
+            for k in own:
+                letters[k] = plain[k].replace(",", ";")
+    return "".join(letters)
+
+
+def _standard(number: re.Match[str], expect_large: bool, notes: list[str]) -> str:
     """As the grammar writes it."""
     power = int(re.sub(r"[\s()]", "", number["power"] or "0"))
     if abs(power) > ARITHMETIC.Emax:
         raise decimal.Overflow if power > 0 else decimal.Underflow
-    return f" {_decimal(number['digits'], expect_large and not number['power']).scaleb(power)} "
+    alone = not number["power"] and not number["multiple"]
+    value = _decimal(number["digits"], expect_large and alone)
+    if not number["power"] and re.fullmatch(r"[1-9]\d{0,2},\d{3}", number["digits"]):
+        role = "parting thousands" if expect_large and alone else "a decimal mark"
+        notes.append(f"The comma in {number['digits']} was read as {role}.")
+    return f" {value.scaleb(power + _MULTIPLES.get(number['multiple'], 0))} "
 
 
 def _decimal(digits: str, expect_large: bool) -> Decimal:
@@ -144,8 +198,22 @@ _OPERATORS: dict[str, Callable[[Decimal, Decimal], Decimal]] = {
 }  # fmt: skip
 
 
-def _value(node: grammar.Node) -> Decimal:
-    parts = [_value(part) for part in node.parts]
+def _normal(call: grammar.Node, notes: list[str]) -> Decimal:
+    call = call._replace(text="normcdf") if call.text == "phi" and len(call.parts) == 1 else call
+    if call.text == "phi":
+        raise grammar.Misread("Φ takes one number.", call.at)
+    value, z = normal_calls.value_of(call, lambda part: _value(part, notes))
+    if z is not None and z > normal_calls.NEAREST_TO_ONE:
+        notes.append("So far out, Φ is rounded to 1. Write the upper tail as Q(x).")
+    elif z is not None and sum(part.kind != "keyword" for part in call.parts) > 1:
+        notes.append(f"The call was read as Φ({brief(z)}).")
+    return value
+
+
+def _value(node: grammar.Node, notes: list[str]) -> Decimal:
+    if node.kind == "call" and node.text in (*normal_calls.SIGNATURES, "phi"):
+        return _normal(node, notes)
+    parts = [_value(part, notes) for part in node.parts]
     match node.kind:
         case "number":
             return Decimal(node.text)
@@ -153,9 +221,9 @@ def _value(node: grammar.Node) -> Decimal:
             return _CONSTANTS[node.text]
         case "minus":
             return parts[0].copy_negate()
-        case "call" if node.text == "frac":
+        case "call" if node.text == "frac" and len(parts) == 2:
             return _divide(*parts)
-        case "call" if len(parts) == 1:
+        case "call" if len(parts) == 1 and node.text in _FUNCTIONS:
             return _finite(_FUNCTIONS[node.text](parts[0]))
         case "chain" if node.operators[0] in _OPERATORS:
             value = parts[0]

@@ -1,0 +1,252 @@
+"""The other things that a sheet asks for: a variance, a relative error, a best tuning, a root."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from rareviz import notation
+from rareviz.engine.samplers import Sampler
+from rareviz.errors import InputError
+from rareviz.homework import marking
+from rareviz.homework.marking import Slip
+from rareviz.homework.reference import reference_for
+from rareviz.homework.slips import TRIVIAL_ROOT, misread_laws
+from rareviz.numerics.roots import minimum
+from rareviz.parameters import Choice, Number, as_text
+from rareviz.problems.base import Method, Problem
+from rareviz.problems.efficiency import log_crude_variance
+from rareviz.problems.exponential_tail import ExponentialTail
+from rareviz.problems.gaussian_tail import GaussianTail
+from rareviz.problems.in_words import figure, listed
+from rareviz.problems.long_horizon import LongHorizon
+from rareviz.problems.markov_additive import MarkovAdditive
+from rareviz.problems.ruin import Ruin
+from rareviz.problems.walk_overflow import WalkOverflow
+from rareviz.reading import answers, expressions
+from rareviz.reading.expressions import from_log
+from rareviz.results import Mark
+
+QUANTITY = Choice(
+    "What was asked for",
+    "answer",
+    {
+        "answer": "The probability or mean itself",
+        "variance": "The variance of one sample",
+        "relative-error": "The relative error",
+        "best-tuning": "The best tuning",
+        "root": "The Cramér-Lundberg root",
+    },
+)
+# The other tunings have defaults that work well, but are best in no exact sense.
+_WITH_A_BEST_VALUE = ("rate", "shift", "theta", "twisted_up", "twist", "distance", "aim")
+_ASYMPTOTIC = (
+    "This puts the sampling law's mean at the level, which is best only in the limit of a high "
+    "level. Minimise the second moment at this level."
+)
+
+
+@dataclass(frozen=True)
+class Asked:
+    words: str  # they lead on to the problem's own question
+    value: Decimal
+    slips: Iterable[Slip] = ()
+    why: str = ""  # said with every mark
+    tolerance: float = marking.TOLERANCE
+    # Another answer that is as good, with its sentence. It is sought only if it is needed.
+    other: Callable[[], Slip | None] = lambda: None
+
+    def mark(self, text: str) -> Mark:
+        try:
+            typed = answers.read(text, expect_large=self.value >= 1000)
+        except expressions.Unreadable as why:
+            return marking.unreadable(text, why)
+        found = marking.by_tolerance(typed.value, self.value, self.slips, self.tolerance, False)
+        other = self.other() if found.status == "wrong" else None
+        if other and marking.near(typed.value, other[0], self.tolerance):
+            found = Mark("right", found.read_as, other[1])
+        return marking.noted(found, self.why, *typed.notes, marking.error_set_aside(typed))
+
+
+def asked(
+    quantity: str,
+    problem: Problem,
+    method: str | None,
+    given: Mapping[str, object],
+    samples: int | None,
+) -> Asked:
+    """`given` may hold the method's tuning. Raises InputError where the quantity does not apply."""
+    if quantity == "root":
+        return _root(problem)
+    tuning = {k: v for k, v in given.items() if k not in problem.parameters() and v is not None}
+    chosen = _method(problem, method, tuning)
+    if quantity == "best-tuning":
+        return _best_tuning(problem, chosen, tuning)
+    return _spread(quantity, problem, chosen, chosen.tune(problem, tuning), samples or 1)
+
+
+def _method(problem: Problem, name: str | None, tuning: Mapping[str, object]) -> Method:
+    """Without a name, the first that has this tuning, starting with the recommended one."""
+    names = [name] if name else [problem.recommended(), *problem.methods()]
+    for one in map(problem.method_named, names):
+        if set(tuning) <= set(one.tuning):
+            return one
+    owner = f"the method {name} does not have" if name else "no one method has"
+    raise InputError(f"method: {owner} the tuning {listed(tuning)}.")
+
+
+def _theory(problem: Problem, method: Method, tuning: Mapping[str, Any]) -> tuple[float, str]:
+    """ln(variance ÷ answer²) of one sample, and the reason if it is infinite."""
+    if method.name == "crude" and problem.is_probability:
+        log_chance = reference_for(problem).log_size
+        return log_crude_variance(log_chance) if log_chance else -math.inf, ""
+    cause = "it tunes itself from random draws, so its variance changes from run to run"
+    if not method.runs_a_pilot or method.name in ("importance", "crude"):
+        sampler = method.sampler(problem, tuning)
+        theory = sampler.theory
+        if not isinstance(sampler, Sampler):
+            cause = "its samples form a Markov chain, and one sample's variance is not its error"
+        elif theory.log_variance is not None:
+            return theory.log_variance, " ".join(theory.faults[:1])
+        else:
+            cause = "no exact variance is known for it here. A run gives an estimate"
+            cause = " ".join([f"{cause}.", *theory.faults[:1]]).removesuffix(".")
+    raise InputError(
+        f"quantity: it cannot be marked for the method {method.name}, because {cause}."
+    )
+
+
+def _spread(
+    quantity: str, problem: Problem, method: Method, tuning: Mapping[str, Any], samples: int
+) -> Asked:
+    log_relative, why = _theory(problem, method, tuning)
+    values = [
+        f"{k} = {figure(v) if isinstance(v, float) else as_text(v)}" for k, v in tuning.items()
+    ]
+    how = f"the method {method.name}" + (f", at {listed(values)}," if values else "")
+    many = "one sample" if samples == 1 else f"the mean of {notation.count(samples)} samples"
+    words = (
+        "The variance of one sample"
+        if quantity == "variance"
+        else f"The relative error (standard error ÷ answer) of {many}"
+    ) + f" when {how} estimates the following."
+    if math.isinf(log_relative):
+        return Asked(words, from_log(log_relative), why=why)
+    if quantity == "relative-error" and (method.name != "crude" or not problem.is_probability):
+        log_size, error = problem.log_exact(), 0.0
+    else:
+        reference = reference_for(problem)
+        log_size, error, why = (
+            reference.log_size,
+            reference.error,
+            f"{why} {reference.note}".strip(),
+        )
+    log_n, log_square = math.log(samples), math.nan if log_size is None else 2 * log_size
+    log_variance = log_relative + log_square
+    if quantity == "variance":
+        log_value = log_variance
+        slips = {
+            "This is the second moment. Subtract the square of the mean.": log_variance
+            + math.log1p(math.exp(min(-log_relative, 700))),
+            "This is the standard deviation. Square it.": log_variance / 2,
+            "This is the relative variance: the variance ÷ the answer squared.": log_relative,
+            "This is the variance of the mean of all the samples, not of one.": log_variance
+            - log_n,
+        }
+    else:
+        log_value = (log_relative - log_n) / 2
+        slips = {
+            "This is for one sample. Divide it by √N.": log_relative / 2,
+            "This is the relative variance. Take its square root.": 2 * log_value,
+            "This is the standard error. Divide it by the answer.": log_value + log_square / 2,
+            "This is a 95% half-width, which is 1.96 standard errors.": log_value
+            + math.log(answers.Z95),
+            "This divides by N, where √N is needed.": log_relative / 2 - log_n,
+            "This is in percent. Write the % sign after it.": log_value + math.log(100),
+        }
+    if not abs(log_value) < 2e9:
+        raise InputError(f"quantity: the {quantity} is too far from 1 to be written down.")
+    known = [(from_log(log), sentence) for sentence, log in slips.items() if abs(log) < 2e9]
+    tolerance = marking.TOLERANCE + math.ceil(6000 * error) / 1000
+    return Asked(words, from_log(log_value), known, why, tolerance)
+
+
+def _best_tuning(problem: Problem, method: Method, given: Mapping[str, object]) -> Asked:
+    name = next((name for name in method.tuning if name in _WITH_A_BEST_VALUE), None)
+    if name is None:
+        raise InputError(
+            f"quantity: the method {method.name} of {problem.name} has no tuning for which theory "
+            "gives one best number."
+        )
+    tuning, parameter = method.tune(problem, {}), method.tuning[name]
+    for other, value in method.tune(problem, given).items():
+        if other != name and value != tuning[other]:
+            raise InputError(
+                f"{other}: the best {name} is known only at {other}={as_text(tuning[other])}."
+            )
+    method.sampler(problem, tuning)  # refuses a method that does not suit the problem
+    best = float(tuning[name])
+    words = f"The best value of {name} when the method {method.name} estimates the following."
+    if isinstance(problem, ExponentialTail) and problem.level:
+        inverted = 1 / best, "This is the best mean. The rate is one over it."
+        return Asked(words, Decimal(best), [(1 / problem.level, _ASYMPTOTIC), inverted])
+    if isinstance(problem, GaussianTail):
+        return Asked(words, Decimal(best), [(problem.level, _ASYMPTOTIC)])
+
+    def log_variance(value: float) -> float:
+        with suppress(InputError):
+            found = _theory(problem, method, tuning | {name: parameter.read(name, value)})[0]
+            if found < math.inf:
+                return max(found, -1e6)
+        return 1e12 * (1 + abs(value - best))  # leads the search back
+
+    def least() -> Slip | None:
+        if not best or not isinstance(parameter, Number) or log_variance(best) >= 1e12:
+            return None
+        found = minimum(log_variance, *sorted((best / 2, 2 * best)))
+        if log_variance(found) >= log_variance(best) or not 0.51 < found / best < 1.99:
+            return None
+        return found, (
+            "Right: this gives the least variance at this very level. The usual choice, which is "
+            f"best in the limit of a rare event, is {notation.number(best, 4)}."
+        )
+
+    return Asked(words, Decimal(best), other=least)
+
+
+def _root_of(problem: Problem) -> float:
+    cause = "the walk does not drift down, so ψ(θ) = 0 has no positive root"
+    match problem:
+        case Ruin() if problem.step.has_root:
+            return problem.root
+        case Ruin() if problem.claim.heavy:
+            cause = "the claims are heavy-tailed, so ψ(θ) is infinite for every θ > 0"
+        case WalkOverflow(up=up) | LongHorizon(up=up) if up < 0.5:
+            return math.log((1 - up) / up)
+        case MarkovAdditive() if not problem.chain.can_climb():
+            cause = "no cycle of states earns more than it loses"
+        case MarkovAdditive() if problem.chain.tilted(0.0).drift < 0:
+            return problem.chain.root()
+        case Ruin() | WalkOverflow() | LongHorizon() | MarkovAdditive():
+            pass
+        case _:
+            cause = "it belongs to ruin, walk-overflow, long-horizon and markov-additive"
+    raise InputError(f"quantity: there is no Cramér-Lundberg root here, because {cause}.")
+
+
+def _root(problem: Problem) -> Asked:
+    root = _root_of(problem)
+
+    def slips() -> Iterator[Slip]:
+        yield 0, TRIVIAL_ROOT
+        yield math.exp(min(root, 700)), "This is exp(θ). Take its logarithm."
+        if isinstance(problem, Ruin):
+            yield problem.step.trough(), "This is where ψ is least, not where it returns to 0."
+        for changes, sentence in misread_laws(problem):
+            with suppress(InputError):
+                yield _root_of(problem.of(**problem.values() | changes)), sentence
+
+    words = "The Cramér-Lundberg root, the θ > 0 with ψ(θ) = 0, for the steps in the following."
+    return Asked(words, Decimal(root), slips())
