@@ -215,6 +215,30 @@ VARIANCE = SECOND - math.exp(-20)
         ),
         # The overshoot is exponential with rate 5/6 under the tilt 1/6.
         ("ruin", "relative-error", {}, math.sqrt((5 / 7) / (5 / 6) ** 2 - 1)),
+        (
+            "formula",
+            "variance",
+            {
+                "inputs": "x=exponential(mean=3)",
+                "event": "x > 30",
+                "proposal": "x=exponential(0.05)",
+            },
+            VARIANCE,
+        ),
+        ("formula", "variance", {"inputs": "x=normal(0,1)", "value": "x^2", "method": "crude"}, 2),
+        # The variance of 1/(2π(1 + u²)) for u uniform on [0, 1/2].
+        (
+            "formula",
+            "variance",
+            {"inputs": "x=cauchy(0,1)", "event": "x > 2", "proposal": "x=pareto1(1,2)"},
+            9.5525e-5,
+        ),
+        (
+            "formula",
+            "variance",
+            {"inputs": "x=cauchy(0,1)", "event": "x > 2", "proposal": "x=normal(2,1)"},
+            math.inf,
+        ),
         ("walk-overflow", "variance", {"method": "zero-variance"}, 0),
         ("walk-overflow", "best-tuning", {}, 0.75),
         ("sum-tail", "best-tuning", {"step": "normal(0,1)", "n": 25, "level": 25}, 1),

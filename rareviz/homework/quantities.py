@@ -8,16 +8,15 @@ from decimal import Decimal
 from typing import Any
 
 from rareviz import notation
-from rareviz.engine.samplers import Sampler
 from rareviz.errors import InputError
 from rareviz.homework import marking
 from rareviz.homework.marking import Slip
 from rareviz.homework.reference import reference_for
 from rareviz.homework.slips import TRIVIAL_ROOT, misread_laws
+from rareviz.homework.variances import variance_of
 from rareviz.numerics.roots import minimum
-from rareviz.parameters import Choice, Number, as_text
+from rareviz.parameters import Choice, Number, Parameter, as_text
 from rareviz.problems.base import Method, Problem
-from rareviz.problems.efficiency import log_crude_variance
 from rareviz.problems.exponential_tail import ExponentialTail
 from rareviz.problems.gaussian_tail import GaussianTail
 from rareviz.problems.in_words import figure, listed
@@ -97,35 +96,22 @@ def _method(problem: Problem, name: str | None, tuning: Mapping[str, object]) ->
     raise InputError(f"method: {owner} the tuning {listed(tuning)}.")
 
 
-def _theory(problem: Problem, method: Method, tuning: Mapping[str, Any]) -> tuple[float, str]:
-    """ln(variance ÷ answer²) of one sample, and the reason if it is infinite."""
-    if method.name == "crude" and problem.is_probability:
-        log_chance = reference_for(problem).log_size
-        return log_crude_variance(log_chance) if log_chance else -math.inf, ""
-    cause = "it tunes itself from random draws, so its variance changes from run to run"
-    if not method.runs_a_pilot or method.name in ("importance", "crude"):
-        sampler = method.sampler(problem, tuning)
-        theory = sampler.theory
-        if not isinstance(sampler, Sampler):
-            cause = "its samples form a Markov chain, and one sample's variance is not its error"
-        elif theory.log_variance is not None:
-            return theory.log_variance, " ".join(theory.faults[:1])
-        else:
-            cause = "no exact variance is known for it here. A run gives an estimate"
-            cause = " ".join([f"{cause}.", *theory.faults[:1]]).removesuffix(".")
-    raise InputError(
-        f"quantity: it cannot be marked for the method {method.name}, because {cause}."
-    )
+def _label(parameter: Parameter) -> str:
+    return parameter.label[0].lower() + parameter.label[1:]
 
 
 def _spread(
     quantity: str, problem: Problem, method: Method, tuning: Mapping[str, Any], samples: int
 ) -> Asked:
-    log_relative, why = _theory(problem, method, tuning)
+    variance = variance_of(problem, method, tuning)
+    log_relative, why = variance.log_relative, variance.why
     values = [
-        f"{k} = {figure(v) if isinstance(v, float) else as_text(v)}" for k, v in tuning.items()
+        f"{_label(method.tuning[name])} = "
+        + (figure(value) if isinstance(value, float) else as_text(value))
+        for name, value in tuning.items()
+        if value != ""
     ]
-    how = f"the method {method.name}" + (f", at {listed(values)}," if values else "")
+    how = f"the method “{method.label}”" + (f", with {listed(values)}," if values else "")
     many = "one sample" if samples == 1 else f"the mean of {notation.count(samples)} samples"
     words = (
         "The variance of one sample"
@@ -169,7 +155,9 @@ def _spread(
     if not abs(log_value) < 2e9:
         raise InputError(f"quantity: the {quantity} is too far from 1 to be written down.")
     known = [(from_log(log), sentence) for sentence, log in slips.items() if abs(log) < 2e9]
-    tolerance = marking.TOLERANCE + math.ceil(6000 * error) / 1000
+    if variance.error > 0.1:
+        raise InputError("quantity: the variance is too near 0 here for us to know its digits.")
+    tolerance = marking.TOLERANCE + round(6 * error + variance.error, 3)
     return Asked(words, from_log(log_value), known, why, tolerance)
 
 
@@ -188,7 +176,9 @@ def _best_tuning(problem: Problem, method: Method, given: Mapping[str, object]) 
             )
     method.sampler(problem, tuning)  # refuses a method that does not suit the problem
     best = float(tuning[name])
-    words = f"The best value of {name} when the method {method.name} estimates the following."
+    words = (
+        f"The best {_label(parameter)} when the method “{method.label}” estimates the following."
+    )
     if isinstance(problem, ExponentialTail) and problem.level:
         inverted = 1 / best, "This is the best mean. The rate is one over it."
         return Asked(words, Decimal(best), [(1 / problem.level, _ASYMPTOTIC), inverted])
@@ -197,7 +187,8 @@ def _best_tuning(problem: Problem, method: Method, given: Mapping[str, object]) 
 
     def log_variance(value: float) -> float:
         with suppress(InputError):
-            found = _theory(problem, method, tuning | {name: parameter.read(name, value)})[0]
+            tried = tuning | {name: parameter.read(name, value)}
+            found = variance_of(problem, method, tried, precise=False).log_relative
             if found < math.inf:
                 return max(found, -1e6)
         return 1e12 * (1 + abs(value - best))  # leads the search back

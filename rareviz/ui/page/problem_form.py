@@ -77,7 +77,10 @@ def _show_statement(kind: type[Problem], given: dict[str, str]) -> None:
         if lines := statements.statement(problem):
             st.latex(lines[0])
             with st.container(
-                horizontal=True, horizontal_alignment="center", vertical_alignment="center"
+                horizontal=True,
+                horizontal_alignment="center",
+                vertical_alignment="center",
+                gap="medium",
             ):
                 for line in lines[1:]:
                     st.latex(line, width="content")
