@@ -16,7 +16,10 @@ _DIGITS = r"\d*[.,]?\d+"
 _POWER = r"(?: ?[ed] ?[-+]?\d+| ?[*x×·⋅] ?10 ?(?:\^|\*\*)? ?[({]?[-+]?\d+[)}]?)"
 _NUMBER = rf"{_DIGITS}{_POWER}?"
 _SCALE = rf"(?P<scale>{_POWER}| ?%)?"
-_STANDARD_ERROR = r"(?:(?:one|(?<![\d.,-])1) ?)?(?:(?<![a-z])s\.?e\.?m?|(?:standard|std\.?)[ _]?err(?:or)?)(?![a-z])"
+_STANDARD_ERROR = (
+    r"(?:(?:one|(?<![\d.,-])1) ?)?"
+    r"(?:(?<![a-z])s\.?e\.?m?|(?:standard|std\.?)[ _]?err(?:or)?)(?![a-z])"
+)
 _INTERVAL = r"(?:\bc\.?i\b\.?|(?:confidence )?interval|half[- ]width|confidence)"
 _LEVEL = r"(?<![\d.,])(?P<level>(?:68|80|9\d)(?:\.\d+)?) ?%"
 _INFINITY = r"\+?(?:inf|infty|infinity|infinite|∞)"

@@ -85,7 +85,7 @@ _CHOICES = {
     r"^(?!.*(?:- ?phi|phi ?\( ?-)).*\bphi\b": "Φ was read as the normal distribution function, "
     "not the density.",
     r"\^ ?-?[\d.]+ ?/ ?[\d.]+$": "The division was done after the power: a^b/c is (a^b)/c.",
-    r"(?<!log1)[\d%] ?\([\d.,]+(?:e[-+]?\d+)? ?%?\)": "A number before a bracket was read as a product.",
+    r"(?<!log1)[\d%] ?\([\d.,]+(?:e[-+]?\d+)? ?%?\)": "The bracket was read as a factor.",
     r"\bin \d{1,3}\.\d{3}$": "The point was read as a decimal mark.",
     r"^\(\d+,\d+\)$": "The comma was read as a decimal mark. In an interval, put a space after it.",
 }
