@@ -91,7 +91,7 @@ def test_an_uploaded_file_gets_charts_a_verdict_and_its_mistake(page, dashboard,
     settle(page)
     expect(page.locator(".rv-plot:has(.trace)")).to_have_count(3)
     expect(page.locator(".rv-verdict")).to_contain_text("A few samples make up most")
-    page.get_by_role("combobox").fill("A Gaussian tail")
+    page.get_by_role("combobox", name="Problem").fill("A Gaussian tail")
     page.keyboard.press("Enter")
     expect(page.locator(".rv-message")).to_contain_text("The ratio is inverted")
 
