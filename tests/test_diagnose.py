@@ -152,6 +152,7 @@ SAVED = {
     "numpy with commas above": saved_by_numpy(np.c_[W, HIT], header="w, hit"),
     "numpy with spaces in a name": saved_by_numpy(np.c_[W, HIT], header="likelihood ratio hit"),
     "labelled list": f"terms: {(W * HIT).tolist()}",
+    "units below the heading": frame(x=X, w=W, hit=HIT).replace("\n", "\n(m),(none),(none)\n", 1),
     "numpy scalars": str(list(W * HIT)),
     "numpy print": printed(str, W * HIT),
     "numpy matrix": printed(str, np.c_[W, HIT]),

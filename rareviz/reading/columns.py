@@ -136,6 +136,10 @@ def read_columns(sheet: Sheet) -> Table:
     for number, line in zip(numbers[:start], lines, strict=False):
         table.notes.append(f"Line {number} was read as a title or heading: {quoted(line.strip())}.")
     headings = [names, *(_words(line) for line in lines[:start][-1:])]
+    if start > 1 and not any(map(names_a_role, names)):  # a row of units may follow the heading
+        above = [cell.strip() for cell in sheet.cells(lines[start - 2])]
+        if len(above) == len(names) and sum(map(names_a_role, above)) > len(above) / 2:
+            headings.insert(0, above)
     numbers, lines = numbers[start:], lines[start:]
     for line in [line for number, line in comments.items() if number < numbers[0]][::-1][:50]:
         bare = line.lstrip("#%/ ")
@@ -241,6 +245,8 @@ def add_cells(
     if not filled:
         if name and matters:
             raise InputError(f"file: the column {quoted(name)} is empty. Fill it or remove it.")
+        if name:
+            table.notes.append(f"The column {quoted(name)} is empty, and is not counted.")
     elif width > 1 and label and all(map(_is_text, cells[:500] + cells[-500:])):
         table.notes.append(f"The text in column {place} was passed over, and is not counted below.")
         if 1 < len(labels := set(cells)) <= min(10, len(cells) / 2):

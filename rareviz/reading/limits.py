@@ -45,10 +45,16 @@ class Archive:
     def __init__(self, data: bytes, most_unpacked: int) -> None:
         self._zip = zipfile.ZipFile(io.BytesIO(data))
         self._most = self._left = most_unpacked
+        self._parts_left = MOST_COLUMNS
         self.names = self._zip.namelist()
 
     def chunks(self, name: str) -> Iterator[bytes]:
         entry = self._zip.getinfo(name)
+        self._parts_left -= 1
+        if self._parts_left < 0:
+            raise InputError(
+                f"file: it has more than {MOST_COLUMNS:,} parts. Save the data as CSV."
+            )
         if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise ValueError("the other methods cannot be unpacked a little at a time")
         self._check(entry.file_size)
