@@ -51,17 +51,6 @@ def _posed(problem: str, parameters: Mapping[str, object]) -> Problem:
     return kind.of(**parameters)
 
 
-def exact_for(problem: str, parameters: Mapping[str, object]) -> tuple[Problem, float]:
-    model = _posed(problem, parameters)
-    log_exact = model.log_exact()
-    if log_exact is None:
-        raise InputError(
-            f"problem: no exact answer is known for {problem} with these parameters, so nothing "
-            "can be checked."
-        )
-    return model, log_exact
-
-
 def check_answer(
     problem: str,
     parameters: Mapping[str, object],

@@ -261,6 +261,14 @@ class Portfolio(Problem):
         # The contributions can be all but constant until another holding turns out the largest.
         return Theory(can_miss=False, unseen=lambda samples: 1 / samples)
 
+    def recommended(self) -> str:
+        """Narrow holdings rise together, as a common shift makes them. Wide ones jump alone."""
+        if len(self.mu) > 1 and max(self.variance) < 0.25:
+            log_variance = self.sampler("shift").theory.log_variance
+            if log_variance is not None and log_variance < math.log(100):
+                return "shift"
+        return "mcmc"
+
     @method("Gibbs with swaps")
     def mcmc(self, burn_in: BurnIn) -> ChainSampler:
         laws = self._packed
