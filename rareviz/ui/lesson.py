@@ -44,6 +44,7 @@ class Step:
     explained_settings: Texts  # the same, for the run that the explanation describes
     figures: Sequence[str]  # the first is the large one
     controls: Mapping[str, Range | None]  # each with its slider's ends, if the step sets them
+    methods: Sequence[str] = ()  # for the menu of methods, if it is to have only some
     buttons: Sequence[str]
     show: Sequence[str]
     speed: float  # moves a second, for a figure that plays

@@ -192,7 +192,9 @@ class Form:
         if name in self._tunable and callable(parameter.default) and not self.step:
             control["follows_theory"] = name not in self.texts
         if isinstance(parameter, Choice):
-            control |= {"kind": "choice", "options": list(parameter.options.items())}
+            some = self.step.methods if self.step and name == "method" else ()
+            options = [pair for pair in parameter.options.items() if not some or pair[0] in some]
+            control |= {"kind": "choice", "options": options}
         elif isinstance(parameter, Distribution):
             every = (f"{family}({FAMILIES[family][2]})" for family in parameter.families)
             examples = [(text, text.partition("(")[0]) for text in self.scene.laws.get(name, every)]

@@ -64,7 +64,7 @@ def _speed(section: Section) -> float:
 
 def _board(section: Section, checks: Checks) -> Step:
     """The step without its words."""
-    section.allow("figures", "controls", "buttons", "show", "speed", settings=True)
+    section.allow("figures", "controls", "methods", "buttons", "show", "speed", settings=True)
     scene = checks.scene(section)
     figures = _listed(section, "figures", figures_of(scene), "figure")
     if not 0 < len(figures) <= _MOST_FIGURES:
@@ -80,6 +80,7 @@ def _board(section: Section, checks: Checks) -> Step:
         explained_settings={},
         figures=figures,
         controls={},
+        methods=_listed(section, "methods", scene.methods or scene.problem.methods(), "method"),
         buttons=_listed(section, "buttons", _BUTTONS, "button"),
         show=_listed(section, "show", readout.PARTS, "part to show") or ["estimate", "exact"],
         speed=_speed(section),

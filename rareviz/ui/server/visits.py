@@ -15,7 +15,7 @@ from rareviz.ui.scene import Scene
 
 Visit = Callable[[], object]
 
-_SAMPLES = 200
+_SAMPLES = 500  # with fewer, a typed formula runs no pilot
 _SLICE_SECONDS = 0.005
 _MOST_SLICES = 200
 _LAWS = (*(f"{name}({example})" for name, (*_, example) in FAMILIES.items()), *HEAVY_EXAMPLES)
