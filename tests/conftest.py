@@ -9,7 +9,7 @@ from benchmarks import harness
 
 def pytest_collection_modifyitems(items):
     for item in items:
-        if {"browser", "dashboard"} & set(item.fixturenames):
+        if {"browser", "dashboard"} & set(item.fixturenames) or item.path.parent.name == "claims":
             item.add_marker("slow")
 
 

@@ -68,6 +68,7 @@ def test_each_step_draws_its_figures_and_numbers_on_a_typical_run(lesson):
 
 
 @LESSONS
+@pytest.mark.slow
 def test_explore_opens_on_a_typical_run(lesson):
     for key, story in lesson.stories.items():
         assert story.question and story.presets

@@ -109,6 +109,7 @@ def test_a_mistake_is_pointed_to(given, phrase, place):
     assert message.startswith(f"{list(given)[-1]}: ") and phrase in message and place in message
 
 
+@pytest.mark.slow
 def test_a_fuzzer_gets_a_result_or_a_refusal():
     scraps = [*"()[],;=<>+-*/^.%!~&|{}'\\\0²٣ ", *POINT, "x", "1", "1e999", "max(", "where(", " and ",
               "not ", "normal(", "x[", "==", "9" * 400, "any("]  # fmt: skip

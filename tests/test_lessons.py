@@ -42,6 +42,7 @@ def points(series):
 
 
 @pytest.mark.parametrize(("lesson", "scene"), SCENES)
+@pytest.mark.slow
 def test_every_preset_draws_every_chart(lesson, scene):
     for preset in lesson.stories[scene.key].presets:
         reply = finish(BoardSession(lesson), preset_texts(lesson, scene, preset.settings))

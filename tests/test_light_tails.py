@@ -100,6 +100,7 @@ def test_updating_the_tilt_bounds_the_relative_variance(n, fixed, updated):
     ("step", "slope"),
     [("normal(0,1)", 1), ("gamma(2,1)", 3), ("coin(0.4)", 0.3), ("uniform(0,1)", 0.8)],
 )
+@pytest.mark.slow
 def test_every_cut_off_meets_the_exact_answer_within_its_error_bar(step, slope, times):
     settings = {"step": step, "n": 50, "level": 50 * slope, "samples": 3000}
     results = [
