@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 from browsing import go_to, press, visit
 from playwright.sync_api import expect
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 from benchmarks import harness
 from rareviz.homework.questions import bank
@@ -65,6 +66,21 @@ def code_field(page):
     return page.get_by_role("textbox", name="Assignment code or link")
 
 
+def listen_for_frames(page):
+    """Those of Streamlit's next connections."""
+    frames = []
+    page.on("websocket", lambda socket: socket.on("framereceived", lambda one: frames.append(one)))
+    return frames
+
+
+def wait_until_drawn_again(page, frames):
+    for _ in range(600):
+        if any(b"Where you stand" in frame for frame in frames):
+            return
+        page.wait_for_timeout(100)
+    pytest.fail("the page was not run again")
+
+
 def test_a_reload_keeps_answers_hints_and_the_assignment(page, dashboard):
     page.goto(dashboard + HOMEWORK)
     answer(page, "0.5", mark="Not yet")
@@ -122,25 +138,56 @@ def test_a_cut_connection_loses_nothing_checked_or_typed(student, dashboard):
     student.set_offline(True)
     page.evaluate("sockets.forEach(socket => socket.close())")
     page.wait_for_timeout(1500)
-    with page.expect_websocket() as reopened:
-        student.set_offline(False)
-    reopened.value.wait_for_event("framereceived", lambda frame: b"Download my" in frame)
+    frames = listen_for_frames(page)
+    student.set_offline(False)
+    wait_until_drawn_again(page, frames)
     press(question(page, "exp-best"), "Check")
     expect(page.get_by_text("This assignment is finished")).to_be_visible()
 
 
-def test_a_restarted_server_loses_nothing_checked_or_typed(page):
+def test_a_restarted_server_loses_nothing_checked_or_typed(student):
     with harness.serving() as server:
-        page.goto(server.url + HOMEWORK)
+        page = opened(student, server.url + HOMEWORK)
         answer(page, "exp(-10)")
         question(page, "exp-best").get_by_role("textbox").fill(BEST)
+        frames = listen_for_frames(page)
         server.process.kill()
     with harness.serving([*harness.DASHBOARD, str(server.port)], port=server.port):
-        reopened = page.wait_for_event("websocket")
-        reopened.wait_for_event("framereceived", lambda frame: b"Where you stand" in frame)
+        wait_until_drawn_again(page, frames)
         expect(question(page)).to_contain_text("Right")
         press(question(page, "exp-best"), "Check")
         expect(page.get_by_text("This assignment is finished")).to_be_visible()
+
+
+def test_a_server_lost_just_as_a_run_begins_is_replaced(student):
+    """Streamlit's page then knows of no unfinished run, and would not ask for another."""
+    frames, is_doomed = [], False
+
+    def relay(socket):
+        def pass_on(frame):
+            if not (
+                is_doomed and frames and ForwardMsg.FromString(frames[-1]).HasField("new_session")
+            ):
+                frames.append(frame)
+                socket.send(frame)
+
+        socket.connect_to_server().on_message(pass_on)
+
+    student.route_web_socket("**/_stcore/stream", relay)
+    with harness.serving() as server:
+        page = opened(student, server.url + HOMEWORK)
+        answer(page, "exp(-10)")
+        expect(page.get_by_text("This assignment: 1 of 2 solved")).to_be_visible()
+        page.wait_for_timeout(1000)
+        is_doomed = True
+        code_field(page).fill(" 1.0.exp-chance.exp-best")
+        page.keyboard.press("Enter")
+        page.wait_for_timeout(1000)
+        server.process.kill()
+    frames, is_doomed = [], False
+    with harness.serving([*harness.DASHBOARD, str(server.port)], port=server.port):
+        wait_until_drawn_again(page, frames)
+        answer(page, BEST, "exp-best")
 
 
 def test_two_tabs_share_their_work_and_a_clearing(student, dashboard):

@@ -1,18 +1,20 @@
 """The frame round every page."""
 
-from functools import partial
+from functools import cache, partial
+from typing import Any
 
 import streamlit as st
 
 from rareviz.ui import course
 from rareviz.ui.lesson import Lesson, Page
+from rareviz.ui.page.component import loader
 from rareviz.ui.page.entries import entry
 from rareviz.ui.page.home import show_home
 from rareviz.ui.page.lesson_page import show_lesson
 
 _UNSEEN = (
-    ".st-key-formulas, [class*=st-key-keeping], div:has(> .st-key-keeping-frame), "
-    "div:has(> .st-key-work-notices:empty)"
+    ".st-key-formulas, .st-key-reconnecter, [class*=st-key-keeping], "
+    "div:has(> .st-key-keeping-frame), div:has(> .st-key-work-notices:empty)"
 )
 
 
@@ -28,18 +30,18 @@ def _draw(page: Page) -> None:
             page.body()
 
 
-@st.fragment(run_every="1d")
-def _rerun_after_reconnecting() -> None:
-    """Only a page with a timer does, and without a rerun its downloads point to the lost server."""
+@cache
+def _reconnecter() -> Any:
+    return st.components.v2.component("rareviz_reconnecter", js=loader("reconnect.js"))
 
 
 def show_requested_page() -> None:
     st.set_page_config(layout="wide")
     st.html(f"<style>{_UNSEEN} {{ display: none }}</style>")
+    _reconnecter()(key="reconnecter", on_reconnected_change=lambda: None)
     menu = {"": [course.page("")], **course.chapters()}
     entries = {
         title: [entry(page, partial(_draw, page)) for page in pages]
         for title, pages in menu.items()
     }
     st.navigation(entries, position="top").run()
-    _rerun_after_reconnecting()

@@ -1,0 +1,15 @@
+// Runs the page again whenever Streamlit reconnects. Streamlit does so only at times, and without a
+// run a new server knows none of the page's questions and downloads.
+
+const STATE = "data-test-connection-state";
+
+/** @param {Host} host */
+export default function (host) {
+  const app = document.querySelector(`[${STATE}]`);
+  if (!app) return;
+  const observer = new MutationObserver(() => {
+    if (app.getAttribute(STATE) === "CONNECTED") host.setTriggerValue("reconnected", true);
+  });
+  observer.observe(app, { attributeFilter: [STATE] });
+  return () => observer.disconnect();
+}
