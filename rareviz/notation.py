@@ -71,3 +71,12 @@ def digits_for(relative_error: float | None) -> int:
     if not relative_error:
         return 3
     return min(max(1 - math.floor(math.log10(relative_error)), 2), 8)
+
+
+def with_error(value: float, error: float) -> str:
+    """6.85 ± 0.04: the value ends at the error's one digit."""
+    if not (value and 0 < error < math.inf):
+        return number(value, 4) + " ± 0" * (error == 0)
+    last = mantissa_and_exponent(math.log(error), 1)[1]
+    digits = math.floor(math.log10(abs(value))) - last + 1
+    return f"{number(value, min(max(digits, 1), 8))} ± {number(error, 1)}"

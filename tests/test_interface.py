@@ -151,6 +151,10 @@ def test_numbers_read_like_a_textbook():
         0: "0",
     }
     assert {value: notation.number(value) for value in expected} == expected
+    pairs = [(6.854, 0.04), (13.108, 0.0096), (-1234.5, 31), (0.02, 0.3), (1, 0)]
+    assert [notation.with_error(*pair) for pair in pairs] == [
+        "6.85 ± 0.04", "13.11 ± 0.01", "−1,230 ± 30", "0.02 ± 0.3", "1.000 ± 0",
+    ]  # fmt: skip
     rng = random.Random(1)
     for _ in range(2000):
         value = round(rng.uniform(-9, 9), rng.randrange(17)) * 10.0 ** rng.randrange(-20, 20)

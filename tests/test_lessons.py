@@ -134,6 +134,7 @@ def test_a_page_and_the_api_agree():
 @pytest.mark.parametrize(
     ("errors", "verdict", "detail"),
     [
+        (-0.03, "ok", "the estimate is within 0.1 standard errors"),
         (1.5, "ok", "the estimate is 1.5 standard errors above"),
         (-3, "ok", "an unlucky seed (1 in 400): 3.0 standard errors below"),
         (3, "doubtful", "the estimate is 3.0 standard errors above"),

@@ -41,7 +41,7 @@ def test_the_played_move_is_accepted_as_often_as_the_kernels(start, explained):
     assert_short_windows_are_slow(start, explained)
     rng, path, accepted = np.random.default_rng(1), start.run.run.chains[0].state, []
     for _ in range(3000):
-        _, new, log_r = propose(start.problem, path, 1.0, rng)
+        _, new, log_r, _ = propose(start.problem, 1.0, path, rng)
         accepted.append(rng.random() < math.exp(min(log_r, 0)))
         assert new[[0, -1]] == approx(path[[0, -1]])
         path = new if accepted[-1] else path

@@ -61,7 +61,7 @@ def _common(lesson: Lesson, scene: Scene) -> dict[str, Parameter]:
     stories = {key: story.label for key, story in lesson.stories.items()}
     own = scene.problem.parameters().items()
     return {
-        **({STORY: Choice("Story", scene.key, stories)} if len(stories) > 1 else {}),
+        **({STORY: Choice("Example", scene.key, stories)} if len(stories) > 1 else {}),
         **{name: one for name, one in own if name not in (*scene.hidden, *scene.derived)},
         **scene.inputs,
         "method": Choice("Method", next(iter(methods)), methods),

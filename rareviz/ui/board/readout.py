@@ -84,6 +84,8 @@ def exact_card(
         detail = f"the estimate is {factor} times too {'high' if errors > 0 else 'low'}"
         if sign < 0:
             detail = f"the estimate is {factor} times too {'small' if errors > 0 else 'large'}"
+    elif abs(errors) < 0.1:
+        detail = "the estimate is within 0.1 standard errors"
     else:
         size = f"{abs(errors):.1f}" if abs(errors) < 1000 else notation.number(abs(errors), 2)
         distance = f"{size} standard errors {'above' if errors > 0 else 'below'}"
@@ -99,7 +101,9 @@ def crude_card(crude: Estimate | None) -> dict[str, str]:
         return _card("crude", _CRUDE, "not run", "a crude sample would cost too much")
     trust = "" if crude.verdict == "ok" else ", too few to trust"
     card = estimate_card(crude, _CRUDE, "crude")
-    return card | {"label": _CRUDE, "detail": _hits_in_samples(crude) + trust}
+    all_count = crude.hits == crude.samples  # as in a mean, where there is no event to miss
+    size = notation.counted(crude.samples, "sample") if all_count else _hits_in_samples(crude)
+    return card | {"label": _CRUDE, "detail": size + trust}
 
 
 def diagnostics(estimate: Estimate) -> Facts:

@@ -96,9 +96,7 @@ def means_of(*names: str) -> Callable[[CurrentRun[Any]], Facts]:
     def facts(current: CurrentRun[Any]) -> Facts:
         found = current.run.given_event()
         return {
-            f"Mean {_label(name)}": (
-                f"{notation.number(found[name][0], 4)} ± {notation.number(found[name][1], 1)}"
-            )
+            f"Mean {_label(name)}": notation.with_error(*found[name])
             for name in names
             if name in found
         }

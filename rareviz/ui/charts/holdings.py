@@ -1,20 +1,20 @@
 """Charts of the portfolio: what a large total is made of, and the swap of two holdings."""
 
-import math
+from functools import partial
 
 import numpy as np
 
 from rareviz import notation
+from rareviz.arrays import Floats
 from rareviz.engine.chains import ChainRun
 from rareviz.problems.portfolio import LARGEST, TOTAL, Portfolio
-from rareviz.ui.chart import Axis, Chart, Guide, Note, Role, Series, Style
+from rareviz.ui.chart import Axis, Chart, Guide, Note, Series, Style
 from rareviz.ui.charts.chain_states import chain_states
 from rareviz.ui.charts.chains import means_of
 from rareviz.ui.charts.mechanism import first_draws
+from rareviz.ui.charts.metropolis import LAST_MOVE, Moment, Proposal, after_moves
 from rareviz.ui.charts.samples import MOST_DRAWN
 from rareviz.ui.scene import CurrentRun, Facts
-
-_SWAPS = 20
 
 
 def given_event(current: CurrentRun[Portfolio]) -> Chart:
@@ -64,39 +64,37 @@ def portfolios(current: CurrentRun[Portfolio]) -> Chart:
     )
 
 
+def _propose_swap(problem: Portfolio, values: Floats, rng: np.random.Generator) -> Proposal:
+    laws, i = problem.laws, int(values.argmax())
+    j = (i + 1 + int(rng.integers(len(laws) - 1))) % len(laws)
+    swapped = values.copy()
+    swapped[[i, j]] = values[[j, i]]
+    log_r = sum(
+        float(laws[k].log_density(swapped[k]) - laws[k].log_density(values[k])) for k in (i, j)
+    )
+    return Proposal([i, j], swapped, log_r, f"swaps holdings {i + 1} and {j + 1}")
+
+
 def swaps(current: CurrentRun[Portfolio]) -> Chart:
-    """The chain's swap alone, from one of its states. Odd moves propose, and even ones decide."""
-    laws, values = current.problem.laws, chain_states(current)[0, 0]
-    rng, places = np.random.default_rng(current.seed), np.arange(1, len(laws) + 1)
-    moves = min(current.moves, 2 * _SWAPS) * (len(laws) > 1)
-    summary, proposed, notes = "This portfolio is in the event. No swap is proposed yet.", [], []
-    accepted = 0
-    for number in range(1, (moves + 1) // 2 + 1):
-        i = int(values.argmax())
-        j = (i + 1 + int(rng.integers(len(laws) - 1))) % len(laws)
-        swapped = values.copy()
-        swapped[[i, j]] = values[[j, i]]
-        log_r = sum(
-            float(laws[k].log_density(swapped[k]) - laws[k].log_density(values[k])) for k in (i, j)
-        )
-        accept = rng.random() < math.exp(min(log_r, 0))
-        role: Role = "rival"
-        text = f"r = {notation.from_log(log_r, 2)}"
-        summary = f"Proposal {number} swaps holdings {i + 1} and {j + 1}, and has {text}."
-        if 2 * number <= moves:
-            values, accepted = swapped if accept else values, accepted + accept
-            text, role = ("accepted", "sampling") if accept else ("rejected", "bad")
-            summary = f"Proposal {number} is {text}. That makes {accepted} accepted so far."
-        proposed = [Series("proposal", places[[i, j]], swapped[[i, j]], role, "dots")]
-        notes = [Note(j + 1, swapped[j], text, role)]
+    """The chain's swap alone, from one of its states."""
+    values = chain_states(current)[0, 0]
+    start = Moment(values, "This portfolio is in the event. No swap is proposed yet.")
+    moves = current.moves if values.size > 1 else 0
+    now = after_moves(start, partial(_propose_swap, current.problem), moves, current.seed)
+    numbers = np.arange(1, values.size + 1)
+    series, notes = [Series("present state", numbers, now.state, "muted", "bars")], []
+    if now.proposal:
+        x, y = numbers[now.proposal.places], now.proposal.state[now.proposal.places]
+        series.append(Series("proposal", x, y, now.role, "dots"))
+        notes.append(Note(x[1], y[1], now.note, now.role))
     return Chart(
         "Propose a swap, then accept or reject it",
-        summary,
-        Axis("holding i", range=(0.4, len(laws) + 0.9)),
+        now.summary,
+        Axis("holding i", range=(0.4, values.size + 0.9)),
         Axis("value", range=(0, 1.25 * values.max())),
-        [Series("present state", places, values, "muted", "bars"), *proposed],
+        series,
         notes=notes,
-        last_move=2 * _SWAPS,
+        last_move=LAST_MOVE,
     )
 
 

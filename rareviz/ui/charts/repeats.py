@@ -48,8 +48,8 @@ def _charts(estimates: list[Estimate], log_exact: float | None, sign: int) -> li
     axis = f"estimate ÷ {reference}"
     intervals = Chart(
         "The 95% intervals",
-        f"{covers.sum()} of {logs.size} intervals hold the {reference} value ({covers.mean():.0%}); "
-        f"the verdict was ok for {trusted}.",
+        f"{covers.sum()} of {logs.size} intervals hold the {reference} value ({covers.mean():.0%}). "
+        f"The verdict was OK in {trusted or 'none'} of these runs.",
         Axis("repeat", range=(0, REPEATS + 1)),
         Axis(axis, range=(-0.1, _TALLEST) if high.max() > _TALLEST else None),
         [

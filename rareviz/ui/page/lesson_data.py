@@ -6,6 +6,7 @@ from typing import Any
 
 from rareviz.ui import course
 from rareviz.ui.board.form import preset_texts, scene_for
+from rareviz.ui.charts.samples import MOST_DRAWN
 from rareviz.ui.lesson import Lesson, Page, Step, Story, Texts, values_in
 
 
@@ -47,6 +48,7 @@ def lesson_data(lesson: Lesson) -> dict[str, Any]:
             key: {"question": story.question, "watch": [one.watch for one in story.presets]}
             for key, story in lesson.stories.items()
         },
+        "most_drawn": MOST_DRAWN,
         "builds_on": [_link(course.pages()[path]) for path in lesson.builds_on],
         "next": _link(course.after(lesson)) if lesson.path else None,
     }

@@ -2,7 +2,6 @@
 
 import { arrange, box, button, prefersStillness, setAttributes, setText } from "./dom.js";
 
-const MOST_DRAWN = 3000; // as in charts/samples.py
 export const PLAYED_OUT = 1_000_000; // moves; a figure opens whole, and plays from its start
 const FRAME = 30; // milliseconds
 const CALM_FRAME = 500;
@@ -58,7 +57,7 @@ export class Actions {
   /** They land one after another, and each frame is the run at that many samples. @param {number} count */
   draw(count) {
     const from = this.samples;
-    this.goal = Math.min((this.doing === "drawing" ? this.goal : from) + count, MOST_DRAWN);
+    this.goal = Math.min((this.doing === "drawing" ? this.goal : from) + count, this.board.lesson.most_drawn);
     const duration = prefersStillness() ? 0 : Math.min(SECONDS_A_SAMPLE * (this.goal - from - 1), LONGEST_DRAW);
     this.animate("drawing", (seconds) => {
       const done = duration > 0 ? Math.min(seconds / duration, 1) : 1;
@@ -125,7 +124,7 @@ export class Actions {
     setText(this.run, running ? "Pause" : "Run");
     setText(this.play, this.doing === "playing" ? "Pause" : "Play");
     setAttributes(this.repeat, { "aria-pressed": repeating });
-    for (const draw of this.draws) draw.toggleAttribute("disabled", this.samples >= MOST_DRAWN);
+    for (const draw of this.draws) draw.toggleAttribute("disabled", this.samples >= this.board.lesson.most_drawn);
   }
 
   close() {

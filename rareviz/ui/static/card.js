@@ -60,7 +60,7 @@ export class Card {
     this.chart = chart;
     setAttributes(this.node, { "data-name": chart.name });
     setText(this.heading, chart.title);
-    setText(this.summary, chart.summary);
+    setText(this.summary, chart.summary.replaceAll(" × 10", "\u00a0×\u00a010"));
     setAttributes(this.plot.node, { "aria-label": `${chart.title}. ${chart.summary}` });
     this.node.classList.toggle("rv-stale", Boolean(chart.stale));
     const keys = chart.series.filter(({ name }) => name).map(({ name, role, style }) => [name, role, style]);

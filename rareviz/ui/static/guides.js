@@ -23,7 +23,7 @@ export class Guides {
         class: `rv-guide-${axis} ${ends.start === ends.end ? "rv-line" : "rv-strip"} rv-guide-${role}`,
         style: `${where}; color: var(--rv-${role})`,
       });
-      setText(part.children[0], label);
+      setText(part.children[0], axis === "x" ? label : ""); // the others lie among the data: see overlay.js
       return part;
     });
     arrange(this.node, this.parts);

@@ -1,4 +1,4 @@
-// What lies over a plot: grips on the guides that can be dragged, and notes at points.
+// What lies over a plot: the names of level guides, grips on those that can be dragged, and notes at points.
 
 import { arrange, box, element, setAttributes, setText } from "./dom.js";
 import { shareOf } from "./view.js";
@@ -36,6 +36,16 @@ export class Overlay {
       this.parts.set(key, found);
       return found;
     };
+    chart.guides.forEach(({ axis, start, end, label, role }, i) => {
+      const up = shareOf(chart, view, axis, Math.max(start, end));
+      if (axis === "x" || !label || !inView(up)) return;
+      const name = part(`name ${i}`, () => element("div", {}, element("span")));
+      setAttributes(name, {
+        class: `rv-guide-y rv-guide-${role}`,
+        style: `bottom: ${100 * up}%; color: var(--rv-${role})`,
+      });
+      setText(name.children[0], label);
+    });
     for (const guide of chart.guides.filter(({ control }) => this.sliders?.has(control))) {
       const share = Math.max(0, Math.min(shareOf(chart, view, guide.axis, guide.start), 1));
       setAttributes(

@@ -147,6 +147,7 @@ interface Lesson {
   title: string;
   steps: Step[];
   stories: Record<string, { question: Prose; watch: Prose[] }>;
+  most_drawn: number;
   builds_on: [string, string][]; // path and title
   next: [string, string] | null;
 }
