@@ -20,7 +20,7 @@ from rareviz.problems import problem_named
 from rareviz.problems.base import Problem
 from rareviz.reading.column_roles import Event, Output, combine, described, given_roles
 from rareviz.reading.columns import Table
-from rareviz.reading.guesses import guess
+from rareviz.reading.doubts import MOST_DOUBTS, guess, setting
 from rareviz.reading.limits import MOST_BYTES, check_size, within_memory
 from rareviz.reading.tables import read_table
 from rareviz.results import Diagnosis, finite, log10_of
@@ -164,9 +164,9 @@ def _roles(table: Table, event: Event, columns: str | None) -> tuple[list[str], 
     _check_length(table.columns[0].values.size)
     if columns is not None:
         return given_roles(columns, table.columns), []
-    found = guess(table.columns, event)
-    confirm = f'If the reading is right, set columns="{",".join(found.roles)}" to confirm it.'
-    return found.roles, [*found.doubts, *(f"{doubt} {confirm}" for doubt in table.doubts[:3])]
+    roles, doubts = guess(table.columns, event)
+    confirm = f"If the reading is right, set {setting(roles)} to confirm it."
+    return roles, [*doubts, *(f"{doubt} {confirm}" for doubt in table.doubts[:MOST_DOUBTS])]
 
 
 def _how_read(table: Table, roles: list[str], event: Event) -> str:

@@ -1,52 +1,18 @@
-"""The likeliest role of each column, and every other reading that would change the answer."""
+"""The likeliest role of each column, and the other readings that it leaves open."""
 
 import math
 import re
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
-from rareviz import notation
 from rareviz.arrays import Flags, Floats
-from rareviz.errors import InputError, quoted
-from rareviz.reading.column_roles import (
-    Event,
-    combine,
-    described,
-    kind_of,
-    logs_of,
-    same,
-)
-from rareviz.reading.columns import Column, is_binary, is_one_list
-from rareviz.reading.headings import is_a_word, is_altered, plain, role_of
+from rareviz.errors import InputError
+from rareviz.reading.column_roles import Event, kind_of, logs_of, same
+from rareviz.reading.columns import Column, is_binary
+from rareviz.reading.headings import is_a_word, plain, role_of
 
-_MOST_DOUBTS, _MOST_COMPARED = 3, 12
+_MOST_COMPARED = 12
 _SETTINGS = r"level|threshold|shift|theta|tilt|n|run|chain|mu|sigma"
-
-
-@dataclass(frozen=True)
-class Guess:
-    roles: list[str]
-    doubts: list[str]
-
-
-def guess(columns: list[Column], event: Event) -> Guess:
-    if len(columns) > 2 and is_one_list(columns):
-        pooled = Column.of("", np.concatenate([column.values for column in columns]))
-        role = _Guesser([pooled], event).roles[0]
-        other = ",".join([role, *["skip"] * (len(columns) - 1)])
-        doubt = (
-            f"The {len(columns)} columns have no headings and look alike, so every number was read "
-            f"as one sample's {role.replace('_', ' ')}. If each row is one sample, name every "
-            f'column, as in columns="{other}". To confirm the guess, set columns="{role}".'
-        )
-        return Guess([role], [doubt])
-    guesser = _Guesser(columns, event)
-    return Guess(
-        guesser.roles,
-        [doubt for _, doubt in zip(range(_MOST_DOUBTS), guesser.doubts(), strict=False)],
-    )
 
 
 def _is_row_number(column: Column, place: int, columns: list[Column]) -> bool:
@@ -59,7 +25,7 @@ def _is_row_number(column: Column, place: int, columns: list[Column]) -> bool:
     return values[0] in (0, 1) and bool((np.diff(values) == 1).all())
 
 
-class _Guesser:
+class Guesser:
     """Roles are filled in from the surest evidence to the weakest. "" is a role still open."""
 
     def __init__(self, columns: list[Column], event: Event) -> None:
@@ -343,50 +309,3 @@ class _Guesser:
             else:
                 negative = column.values.min() < 0
                 self.rivals.append({k: (self._as(k, "") or "log_" * bool(negative)) + "weight"})
-
-    def doubts(self) -> Iterator[str]:
-        for k in self._of("weight", "value"):
-            name = self.columns[k].name
-            lone_density = role_of(name)[0] in ("p", "q") and self._of("draw", "hit")
-            if is_altered(name) or lone_density:
-                yield (
-                    f"The estimate rests on a guess, which treats {self._reading([k], self.roles)}. "
-                    "If the column holds something else, such as one density, a square or a running "
-                    "mean, save each sample's own weight or value. To confirm the guess, set "
-                    f'columns="{",".join(self.roles)}".'
-                )
-        if not self.rivals:
-            return
-        ours = combine(self.columns, self.roles, self.event).mean()
-        for tried, changes in enumerate(self.rivals):
-            other = [changes.get(k, role) for k, role in enumerate(self.roles)]
-            outcome = "it may differ"
-            if tried < _MOST_COMPARED and not (
-                "draw" in changes.values() and self.event.level is None
-            ):
-                try:
-                    log_size, sign = combine(self.columns, other, self.event).mean()
-                    if sign == ours[1] and (log_size == ours[0] or abs(log_size - ours[0]) < 1e-3):
-                        continue
-                    if abs(log_size) < 1e6 or log_size == -math.inf:
-                        outcome = f"it would be {notation.from_log(log_size, 3, sign)}"
-                except InputError:
-                    pass
-            yield (
-                f"The estimate rests on a guess, which treats {self._reading(changes, self.roles)}. "
-                f"With {self._reading(changes, other)}, {outcome}. Set "
-                f'columns="{",".join(self.roles)}" to confirm the guess, or '
-                f'columns="{",".join(other)}" for the other reading.'
-            )
-
-    def _reading(self, places: Iterable[int], roles: list[str]) -> str:
-        def words(k: int) -> str:
-            name = self.columns[k].name
-            how = described(roles[k], roles, self.event).replace("not at all", "as unused")
-            if roles[k] == "draw" and self.event.level is None:
-                how = "as draws to compare with a level, which you must then give"
-            if roles[k] == "value" and self.columns[k].values.min() < 0:
-                how = "as signed values"
-            return f"column {k + 1}{f' ({quoted(name)})' * bool(name)} {how}"
-
-        return " and ".join(map(words, sorted(places)))

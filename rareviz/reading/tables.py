@@ -13,9 +13,10 @@ import numpy as np
 from rareviz.errors import InputError, quoted
 from rareviz.reading import array_files, workbooks
 from rareviz.reading.cells import Sheet, open_sheet
-from rareviz.reading.columns import Column, Table, add_cells, read_columns
+from rareviz.reading.columns import Column, Table, add_cells
 from rareviz.reading.headings import names_a_role
 from rareviz.reading.limits import SAVE_AS_TEXT, Archive, check_shape, check_size, within_memory
+from rareviz.reading.rows import read_columns
 
 _DAMAGE = (
     *(ValueError, TypeError, LookupError, OverflowError, RuntimeError, OSError, EOFError),
