@@ -107,6 +107,8 @@ def test_kindred_forms(text):
         *["0.5*(1-erf(5/sqrt(2)))", "1 in 3.5 x 10^6", "one in 3,488,556", "1/3.5 million"],
         *["0.287 ppm", "0,000 000 286 7", r"0.000\,000\,287", "2.87 10^-7", "2.866...e-7"],
         *["P(Z >= 5) = 2.87e-7", "NormalDist().cdf(-5)", "0.5(5.73e-7)", "estimate: 2.87e-7"],
+        *["2.87 × 10⁻⁵ %", "2.87*10^-5%", "2.87x10-5%", "0.287 per million", r"\bar\Phi(5)"],
+        *[r"\boxed{2.87e-7}", "`2.87e-7`", "**2.87e-7**"],
     ],
 )
 def test_the_normal_tail_as_each_program_writes_it(text):
@@ -124,6 +126,8 @@ def test_the_normal_tail_as_each_program_writes_it(text):
         ("standard error", ["2.9 × 10⁻⁷ ± 1.379% (one standard error)", "2.9e-7 ± 1.96*4e-9"]),
         ("standard error", ["2.9e-7 with a standard error of 4e-9", "2.9e-7 ± 4e-9 (SE)"]),
         ("±", ["2.9e-7 (1.379%)", "0.000029% (0.0000004%)"]),
+        ("±", ["290 ± 4 ppb", "0.29 ± 0.004 ppm", "29.0 ± 0.4e-8", "2.9e-7 + - 4e-9"]),
+        ("half-width", ["2.9e-7 ± 5.758e-9 (85% CI)"]),
         ("standard error", ["0.000 000 290(4)"]),
         ("half-width", ["2.9e-7 ± 7.84e-9 (95%)", "2.9e-7 ± 1.03e-8 (99% CI)"]),
         ("interval", ["[2.8216e-7,2.9784e-7]", "(2.8216, 2.9784)e-7", "[2,8216e-7; 2,9784e-7]"]),
@@ -150,6 +154,7 @@ def test_errors_and_intervals(form, texts):
         *["2*2.87(2)e-7", "(2.87)e-7", "2.87*e-7", "p = 2.9e-7, n = 1000", "p <= 3e-7", "> 1e-7"],
         *["[0,108]", "(2.87e-7, 2e-9)", "2.8e-7 - 2.9e-7", "[1] 2.8e-07 2.9e-07", "pnorm(5, df=2)"],
         *["p=2.9e-7 n=1000", "2.9e-7, n = 1000", "1 to 3500000", "2.87-07", "3e-7 ± 2e-9 (2 SE)"],
+        *["1 - N(5)", "287 ± 2e-9", "2.8-2.9e-7", "2·87e-7", "0·000000287", "1 to 3.5 million"],
     ],
 )
 def test_a_text_with_two_readings_is_refused(text):
@@ -160,6 +165,7 @@ def test_a_text_with_two_readings_is_refused(text):
     ("text", "phrase"),
     [
         ("1/22,026", "decimal mark"),
+        ("2.87 x 10e-7", "either 10^-7 or e-7"),
         ("2.87e^-7", "not as a power of ten"),
         ("1/3.5 x 10^6", "only the next factor"),
         ("φ(5)/5", "not the density"),

@@ -196,9 +196,23 @@ SAVED = {
     "r console": "".join(
         f"[{k + 1}] {a} {b} {c}\n" for k, (a, b, c) in enumerate((W * HIT).reshape(-1, 3))
     ),
+    "r dput": (
+        'structure(list(w = c({}), hit = c({})), class = "data.frame", row.names = c(NA, \n-600L))'
+    ).format(", \n".join(map(str, W)), ", ".join(f"{hit}L" for hit in HIT * 1)),
+    "r print in a loop": "".join(f"[1] {w} {hit}\n" for w, hit in zip(W, HIT * 1, strict=True)),
+    "r between prompts": "> df\n" + PAIR.to_string(float_format=str) + "\n> ",
+    "knitr": "".join(f"## {f'[{k}]':>5} {value}\n" for k, value in enumerate(W * HIT, 1)),
+    "julia": f"w = Float32{W.tolist()}\nhit = Bool{(HIT * 1).tolist()}".replace("e-", "f-"),
+    "markdown": "|w|hit|\n|--:|--:|\n" + "".join(f"|{W[k]}|{HIT[k]}|\n" for k in range(600)),
+    "polish excel": frame(waga=W, trafienie=np.where(HIT, "PRAWDA", "FAŁSZ")),
+    "currency": frame(payoff=[f"${value}" for value in W * HIT]),
+    "ln after the name": frame(weight_ln=LOG_W, hit=HIT),
     "python list": str((W * HIT).tolist()),
     "every column": frame(x=X, w=W, logw=LOG_W, hit=HIT, value=W * HIT, note="fine"),
     "base ten": frame(log10_weight=LOG_W / math.log(10), indicator=HIT * 1),
+    "a summary beside the heading": workbook(
+        [["w", "hit", None, "mean", 0.5], *zip(W.tolist(), HIT.tolist(), strict=True)]
+    ),
     "excel": workbook(
         [["My run"], [], ["weight", "hit"], *zip(W.tolist(), HIT.tolist(), strict=True)]
     ),
@@ -366,6 +380,12 @@ def test_values_weights_and_hits_multiply(columns, given, terms):
         (frame(w=W, term=H * W * HIT), {}, H * W * HIT, H * W * W * HIT),
         (frame(f=np.exp(LOG_P), g=np.exp(LOG_Q), hit=HIT), {}, W * HIT, HIT / W),
         (frame(w=W, hit=HIT, hit2=X > 4), {}, W * HIT, W * (X > 4)),
+        (saved_by_numpy(np.c_[-H, HIT]), {}, np.exp(-H) * HIT, -H * HIT),
+        (saved_by_numpy(np.c_[SIGNED, HIT]), {}, np.exp(SIGNED) * HIT, SIGNED * HIT),
+        (saved_by_numpy(np.c_[H, HIT]), {}, H * HIT, HIT),
+        (frame(steps=H.round(), ruined=HIT), {}, H.round() * HIT, HIT),
+        (frame(crude=SIGNED > 0, shifted=W * HIT), {}, (SIGNED > 0) * W * HIT, W * HIT),
+        (frame(y=H * HIT, w=W), {"level": 12}, W * (H > 12), H * W * HIT),
     ],
     ids=lambda value: value[:20] if isinstance(value, str) else "",
 )
@@ -388,6 +408,12 @@ def test_a_guess_that_matters_is_named_with_the_columns_that_settle_it(data, giv
         frame(weight_squared=W * HIT),
         frame(w=W, hit=HIT, running_estimate=(W * HIT).cumsum() / np.arange(1, 601)),
         frame(value=W * HIT, time=np.where(HIT, X, np.nan)),
+        frame(**{"weight (%)": W, "hit": HIT}),
+        frame(w_norm=W, hit=HIT),
+        frame(w=W, no_hit=HIT),
+        "t = 600×1\n10⁻³ ×\n" + saved_by_numpy(W * HIT),
+        "# weights multiplied by 1e6\n" + frame(w=W, hit=HIT),
+        PAIR.set_axis(np.cumsum(1 + HIT)).to_csv(),
     ],
     ids=[
         "wrapped",
@@ -396,6 +422,12 @@ def test_a_guess_that_matters_is_named_with_the_columns_that_settle_it(data, giv
         "altered",
         "running",
         "a spare column with gaps",
+        "a unit",
+        "normalised",
+        "negated",
+        "matlab's live editor",
+        "a factor in a comment",
+        "filtered rows",
     ],
 )
 def test_a_doubt_about_the_layout_can_be_settled(data):
@@ -405,6 +437,56 @@ def test_a_doubt_about_the_layout_can_be_settled(data):
     assert_clean(
         judge(data, columns=min(offered, key=lambda text: (text.count("value"), len(text))))
     )
+
+
+def test_a_probability_has_no_negative_terms_so_they_are_logarithms():
+    data = saved_by_numpy(np.c_[np.minimum(LOG_W, -1), HIT])
+    assert_clean(judge(data, "gaussian-tail", level=3))
+    assert "signed values" in judge(data).reasons[0]
+
+
+@pytest.mark.parametrize(
+    ("columns", "roles"),
+    [
+        ({"w": (W / 30).round(4), "hit": HIT}, "weight,hit"),
+        ({"value": (W * HIT / 30).round(4)}, "value"),
+        ({"value": [float(f"{value:.0e}") for value in W * HIT]}, "value"),
+        ({"p": np.exp(LOG_P).round(3), "q": np.exp(LOG_Q), "hit": HIT}, "p,q,hit"),
+        ({"x": X.round(1), "w": W}, "draw,weight"),
+    ],
+)
+def test_coarse_rounding_is_doubted_though_the_columns_are_named(columns, roles):
+    for named in None, roles:
+        found = judge(frame(**columns), columns=named, level=3)
+        assert found.verdict != "ok" and "coarsely rounded" in found.reasons[0]
+
+
+@pytest.mark.parametrize(
+    ("columns", "level"),
+    [
+        ({"w": W.round(6), "hit": HIT}, None),
+        ({"payoff": ((X - 3) * HIT * 10 + HIT).round(2), "w": np.full(600, 0.25)}, None),
+        ({"value": (HIT * 1 + (SIGNED > 0)) / 2}, None),
+        ({"x": X.round(), "w": W}, 2),
+        ({"x": np.maximum(X - 3, 0), "w": W}, 0),
+        ({"value": np.sort(W * HIT)}, None),
+    ],
+)
+def test_short_exact_or_sorted_numbers_are_not_doubted(columns, level):
+    reasons = " ".join(judge(frame(**columns), level=level).reasons)
+    assert "rounded" not in reasons and "columns" not in reasons
+
+
+@pytest.mark.parametrize("values", [(W * HIT).cumsum() / np.arange(1, 601), np.r_[W, HIT]])
+def test_rows_that_are_not_independent_are_doubted(values):
+    found = rareviz.diagnose({"estimate": values})
+    assert found.verdict != "ok" and "resembles the one before" in found.reasons[0]
+
+
+@pytest.mark.parametrize("mark", ",.")
+def test_a_mark_that_may_part_thousands_is_doubted(mark):
+    found = judge(frame(payoff=[f"{100 * h:,.0f}".replace(",", mark) for h in H], hit=HIT))
+    assert found.verdict != "ok" and "thousands" in found.reasons[0]
 
 
 def test_misses_left_blank_are_doubted():
@@ -490,6 +572,8 @@ HOSTILE = {
     ),
     "7.3": lambda: b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\x02IM",
     "leaves some numbers out": lambda: str(np.tile(W, 3)),
+    "or stops short": lambda: "9-element Vector{Float64}:\n 0.1\n 0.2\n ⋮\n 0.3\n 0.4",
+    "Save them all": lambda: "w\n0.1\n0.2\n0.3\n0.4\n# ℹ 596 more rows",
     "where it shows dots": lambda: str(PAIR),
     "nest too deeply": lambda: "[" * 10**5 + "]" * 10**5,
 }

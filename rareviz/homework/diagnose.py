@@ -18,7 +18,8 @@ from rareviz.homework.reference import Reference, reference_for
 from rareviz.parameters import Choice, Number
 from rareviz.problems import problem_named
 from rareviz.problems.base import Problem
-from rareviz.reading.column_roles import Event, Output, combine, described, given_roles
+from rareviz.reading import soundness
+from rareviz.reading.column_roles import Event, Output, as_named, combine, described, given_roles
 from rareviz.reading.columns import Table
 from rareviz.reading.doubts import MOST_DOUBTS, guess, setting
 from rareviz.reading.limits import MOST_BYTES, check_size, within_memory
@@ -78,11 +79,24 @@ def examine(
 ) -> Examined:
     model, event = _posed(problem, parameters)
     table = read_table(source)
-    roles, doubts = _roles(table, event, columns)
-    output = combine(table.columns, roles, event)
-    _check_length(output.hit.size)
+    _check_length(table.columns[0].values.size)
+    if columns is None:
+        roles, guesses = guess(table.columns, event)
+    else:
+        roles, guesses = given_roles(columns, table.columns), []
+    read = as_named(table.columns, roles)
+    output = combine(read, roles, event)
     tally, estimate = _judged(output)
-    if doubts:
+    cautions = [
+        *table.doubts,
+        *soundness.missing_rows(read, roles),
+        *soundness.dependence(output),
+    ]
+    if columns is None:  # naming the columns settles these, and they become notes
+        confirm = f"If the reading is right, set {setting(roles)} to confirm it."
+        guesses += [f"{caution} {confirm}" for caution in cautions[:MOST_DOUBTS]]
+    error = finite(estimate.relative_error) or 0
+    if doubts := [*guesses, *soundness.rounding(read, roles, event, output, error)]:
         sound = estimate.verdict == "ok"
         estimate = replace(
             estimate,
@@ -111,7 +125,7 @@ def examine(
         log10_exact=log10_of(log_exact),
         agrees=agrees,
         findings=findings,
-        notes=[_how_read(table, roles, event), *table.notes, *(table.doubts if columns else ())],
+        notes=[_how_read(table, roles, event), *table.notes, *(cautions if columns else ())],
         sign=estimate.sign,
         exact_sign=exact.sign if exact else 1,
     )
@@ -123,7 +137,7 @@ def examine(
         tally = _judged(
             replace(output, log_ratio=np.where(output.hit, output.log_ratio, -math.inf))
         )[0]
-    return Examined(tally, estimate, log_exact, split, subject, roles, bool(doubts), diagnosis)
+    return Examined(tally, estimate, log_exact, split, subject, roles, bool(guesses), diagnosis)
 
 
 def _posed(problem: str | None, parameters: Mapping[str, object]) -> tuple[Problem | None, Event]:
@@ -157,16 +171,6 @@ def _check_length(rows: int) -> None:
         raise InputError(
             f"file: it has {rows} rows of numbers, and at least {FEWEST_SAMPLES} are needed."
         )
-
-
-def _roles(table: Table, event: Event, columns: str | None) -> tuple[list[str], list[str]]:
-    """With the doubts about them, which naming the columns settles."""
-    _check_length(table.columns[0].values.size)
-    if columns is not None:
-        return given_roles(columns, table.columns), []
-    roles, doubts = guess(table.columns, event)
-    confirm = f"If the reading is right, set {setting(roles)} to confirm it."
-    return roles, [*doubts, *(f"{doubt} {confirm}" for doubt in table.doubts[:MOST_DOUBTS])]
 
 
 def _how_read(table: Table, roles: list[str], event: Event) -> str:

@@ -21,7 +21,7 @@ _STANDARD_ERROR = (
     r"(?:(?<![a-z])s\.?e\.?m?|(?:standard|std\.?)[ _]?err(?:or)?)(?![a-z])"
 )
 _INTERVAL = r"(?:\bc\.?i\b\.?|(?:confidence )?interval|half[- ]width|confidence)"
-_LEVEL = r"(?<![\d.,])(?P<level>(?:68|80|9\d)(?:\.\d+)?) ?%"
+_LEVEL = r"(?<![\d.,])(?P<level>[5-9]\d(?:\.\d+)?) ?%"
 _INFINITY = r"\+?(?:inf|infty|infinity|infinite|∞)"
 
 
@@ -134,16 +134,34 @@ class _Reader:
             first, second = (part.strip() for part in text.split("±", 1))
         if widened := re.fullmatch(r"1\.96 ?[*x×·] ?(?!10 ?(?:\^|\*\*|-))(.+)", second):
             self._level, self._says_standard_error, second = None, True, widened[1]
-        # In 2.87 ± 0.02e-7 the power belongs to both; in 1.5 ± 2e-3 it does not.
-        trailing = re.fullmatch(rf"0[.,]\d+({_POWER})", second)
-        if trailing and re.fullmatch(r"-?[1-9][.,]\d+", first):
-            first += trailing[1]
-        value, error = self._number(first), self._number(second)
+        value, error = self._number(first + self._shared(first, second)), self._number(second)
         if "%" in second and "%" in first:
             self.notes.append("The error was read in percentage points.")
         elif "%" in second:
             error *= abs(value)
         return self._with_error(value, error)
+
+    def _shared(self, first: str, second: str) -> str:
+        """In 2.87 ± 0.02e-7 the power belongs to both numbers; in 1.5 ± 2e-3 it does not."""
+        trailing = re.fullmatch(rf"({_DIGITS})({_POWER}| ?pp[mb])", second)
+        if not trailing or not re.fullmatch(rf"-?{_DIGITS}", first):
+            return ""
+        digits, scale = trailing.groups()
+        if "pp" in scale and self._number(digits) < abs(self._number(first)):
+            return scale
+        if re.match("0[.,]", digits) and re.fullmatch(r"-?[1-9]\d*[.,]\d+", first):
+            return scale
+        # Nobody gives an error a thousand times finer than the estimate's last digit.
+        last_digit = Decimal(1).scaleb(-len(re.split("[.,]", first + ".")[1]))
+        if (
+            self._number(digits) < abs(self._number(first))
+            and 0 < self._number(second) < last_digit / 1000
+        ):
+            raise Unreadable(
+                "Does the power of ten belong to both numbers? Write (2.87 ± 0.02)e-7 if it does, "
+                "or give the estimate more digits."
+            )
+        return ""
 
     def _in_brackets(self, text: str) -> Answer | None:
         """2.87(2)e-7 gives the error in units of the last digit, and 0.108 (0.003) in full."""
@@ -201,7 +219,7 @@ class _Reader:
                 "An interval runs from its lower end to its upper end, around the estimate. For an "
                 "estimate and its error, write ± between them."
             )
-        if ends[0].isdigit() and ends[1].isdigit() and high > 100 * low > 0:
+        if ends[0].isdigit() and high == high.to_integral_value() and high > 100 * low > 0:
             raise Unreadable("That could be odds or an interval. Write a chance as 1 in 1000.")
         note = (
             f"It was read as a {self._level or 95:g}% interval from {brief(low)} to {brief(high)}."
@@ -212,6 +230,8 @@ class _Reader:
     def _bare(self, text: str) -> Answer:
         if dashed := re.fullmatch(rf"({_NUMBER}) ?- ?({_NUMBER})", text):
             low, high = map(self._number, dashed.groups())
+            if low > 1 and re.fullmatch(_DIGITS, dashed[1]):  # 2.8-2.9e-7 may share its power
+                high = self._number(re.sub(rf"{_POWER}$", "", dashed[2]))
             if low < high < 2 * low and not re.fullmatch(_NUMBER, text):
                 raise Unreadable(
                     "That could be a difference or an interval. Write an interval as [low, high], "

@@ -96,10 +96,15 @@ def same(logs: Floats, others: Floats) -> bool:
     return bool(np.allclose(logs, others, rtol=1e-6, atol=1e-3))
 
 
+def as_named(columns: list[Column], roles: list[str]) -> list[Column]:
+    """One role for several columns makes them one list, read line by line."""
+    if len(roles) == len(columns):
+        return columns
+    values = np.column_stack([column.values for column in columns]).ravel()
+    return [Column("", values, np.column_stack([one.logs for one in columns]).ravel())]
+
+
 def combine(columns: list[Column], roles: list[str], event: Event) -> Output:
-    if len(roles) < len(columns):  # one list, read line by line
-        values = np.column_stack([column.values for column in columns]).ravel()
-        columns = [Column("", values, np.column_stack([one.logs for one in columns]).ravel())]
     size, kinds = columns[0].values.size, [kind_of(role) for role in roles]
     _check_roles(kinds, event)
     log_ratio, log_value = np.zeros(size), np.zeros(size)

@@ -14,11 +14,14 @@ from rareviz.reading.headings import is_a_word, names_a_role, role_of
 
 _WORDS = {
     **dict.fromkeys(("true", "t", "yes", "y", "wahr", "vrai", "verdadero", "vero", "waar"), 1.0),
+    **dict.fromkeys(("verdadeiro", "sant", "sann", "sand", "tosi", "prawda", "истина"), 1.0),
     **dict.fromkeys(("false", "f", "no", "falsch", "faux", "falso", "onwaar"), 0.0),
+    **dict.fromkeys(("falskt", "usann", "falsk", "epätosi", "fałsz", "ложь"), 0.0),
     **dict.fromkeys(("-inf", "-infinity", "-∞"), -math.inf),
 }
 _MISSING = re.compile(r"(?i)|na|nan|-nan|n/a|null|none|\+?inf|<na>|#[¡¿]?[\w/]+[!?]?|#+")
-_NUMBER = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+))(?:[ed]([+-]?\d{1,9}))?\s*(%?)", re.ASCII)
+_NUMBER = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+))(?:[edf]([+-]?\d{1,9}))?\s*(%?)", re.ASCII)
+_THOUSANDS = re.compile(r"[\s$€£(-]*(?:0|([1-9]\d{0,2})([.,]\d{3})?)[\s$€£)]*")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?:([,.' ])\d{3})(?:\1\d{3})*(?:(?!\1)[.,]\d*)?")
 
 
@@ -98,6 +101,23 @@ def add_cells(
         )
     else:
         table.columns.append(column_of(name, cells, lines))
+        if example := _perhaps_thousands(cells):
+            table.doubts.append(
+                f"In column {place}, the mark in {quoted(example)} was read as a decimal mark. If "
+                "it parts thousands, save the numbers without it."
+            )
+
+
+def _perhaps_thousands(cells: list[str]) -> str:
+    """A cell such as 3,456, where the others too could be whole numbers, as 789 is."""
+    example, bare = "", False
+    for cell in cells:
+        found = _THOUSANDS.fullmatch(cell)
+        if not found:
+            return ""
+        example = example or (cell.strip() if found[2] else "")
+        bare = bare or bool(found[1] and not found[2])
+    return example if bare or "," in example else ""
 
 
 def is_text(cell: str) -> bool:
@@ -107,6 +127,7 @@ def is_text(cell: str) -> bool:
 def _cell(text: str, decimal_comma: bool) -> tuple[float, float] | None:
     """The value and the logarithm of its size; None if it is no number."""
     text = text.strip().strip("'").lstrip("=").strip('"').lower()
+    text = re.sub(r"^([-(]?)[$€£] ?| ?[$€£]$", r"\1", text)
     if text in _WORDS:
         return _WORDS[text], 0.0 if _WORDS[text] else -math.inf
     if text[:1] + text[-1:] == "()":  # an accountant's minus

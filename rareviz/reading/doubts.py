@@ -4,14 +4,12 @@ import math
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
-import numpy as np
-
 from rareviz import notation
 from rareviz.errors import InputError, quoted
-from rareviz.reading.column_roles import Event, combine, described, kind_of
+from rareviz.reading.column_roles import Event, as_named, combine, described, kind_of
 from rareviz.reading.columns import Column, is_one_list
 from rareviz.reading.guesses import Guesser
-from rareviz.reading.headings import is_altered, role_of
+from rareviz.reading.headings import is_altered, is_rescaled, role_of
 
 MOST_DOUBTS = 3
 _MOST_WORKED_OUT = 12
@@ -20,8 +18,7 @@ _MOST_WORKED_OUT = 12
 def guess(columns: list[Column], event: Event) -> tuple[list[str], list[str]]:
     """The roles, and the doubts about them."""
     if len(columns) > 2 and is_one_list(columns):
-        pooled = Column.of("", np.concatenate([column.values for column in columns]))
-        role = Guesser([pooled], event).roles[0]
+        role = Guesser(as_named(columns, ["value"]), event).roles[0]
         other = [role, *["skip"] * (len(columns) - 1)]
         return [role], [
             f"The {len(columns)} columns have no headings and look alike, so every number was read "
@@ -41,11 +38,17 @@ def _about_headings(guessed: Guesser) -> Iterator[str]:
     kinds = [kind_of(role) for role in guessed.roles]
     for k, (column, kind) in enumerate(zip(guessed.columns, kinds, strict=True)):
         lone_density = role_of(column.name)[0] in ("p", "q") and {"draw", "hit"} & {*kinds}
-        if kind in ("weight", "value") and (is_altered(column.name) or lone_density):
+        changed = is_altered(column.name) or is_rescaled(column.name)
+        if kind == "hit" and is_altered(column.name):
+            yield (
+                f"{_guessed(guessed, [k])} If 1 marks a miss there, save 1 minus it. To confirm "
+                f"the guess, set {setting(guessed.roles)}."
+            )
+        elif kind in ("weight", "value") and (changed or lone_density):
             yield (
                 f"{_guessed(guessed, [k])} If the column holds something else, such as one "
-                "density, a square or a running mean, save each sample's own weight or value. To "
-                f"confirm the guess, set {setting(guessed.roles)}."
+                "density, a power, a multiple or a running mean, save each sample's own weight or "
+                f"value. To confirm the guess, set {setting(guessed.roles)}."
             )
 
 

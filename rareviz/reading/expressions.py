@@ -74,13 +74,15 @@ _REWRITES = [
     (r"(?<=\d) (?=10 ?\^)", "*"),
     (r"(?<=\d)[ '’_](?=\d{3}(?!\d))", ""),  # 1 000 000
     (r"([.,](?:\d{3})+) (\d\d?)(?![\d.,])", r"\1\2"),  # 0.000 045 4
-    (r"(?<=\d)(\s*\*\s*10) ?(-\d+)\s*$", r"\1^\2"),  # 4.54 x 10-5, its superscript lost in pasting
+    (r"(?<=\d)(\s*\*\s*10) ?(-\d+)(?=[ %]*$)", r"\1^\2"),  # 4.54 x 10-5 lost its superscript
+    (r"(\^ ?(?:[-+]?\d+|\([-+]?\d+\))) ?%", r"\1*0.01"),  # of the whole, not of the power
     (r"(?<![a-z])(exp|sqrt|ln|log(?!10)|log10|phi|frac)(?=[\d.,])", r"\1 "),
 ]
 # Forms with a second reading, and what is said of the one that is taken.
 _CHOICES = {
     r"\blog(?!10)\b": "log was read as the natural logarithm; log10 is to base 10.",
     r"[\d.] ?\*? ?e ?\^ ?\(?[-+]?\d+\)?$": "The e was read as 2.718…, not as a power of ten.",
+    r"\* ?10 ?e ?[-+]?\d": "10e-7 is 10 × 10⁻⁷, and so on: write either 10^-7 or e-7.",
     r"\bsqrt +[\d.]+ *(?:pi|e)\b": "The root was taken of the first number after it alone.",
     r"^(?!.*(?:- ?phi|phi ?\( ?-)).*\bphi\b": "Φ was read as the normal distribution function, "
     "not the density.",
@@ -110,6 +112,8 @@ def read(text: str, expect_large: bool = False) -> Decimal:
 
 def evaluate(plain: str, expect_large: bool) -> tuple[Decimal, list[str]]:
     """The value of a tidied text, and how it was read wherever there was a choice."""
+    if re.fullmatch(r"-?(?:0·\d+|\d·(?!10)\d+(?: ?e[-+]?\d+| ?[*x×] ?10 ?\^.*))", plain):
+        raise Unreadable("Is that dot a decimal point or a product? Write . or *.")
     for pattern, replacement in _REWRITES:
         plain = re.sub(pattern, replacement, plain)
     if re.search(r"^\s*e\s*-\s*\d+\s*$|[)*]\s*e\s*-\s*\d|\)e\+?\d|^\d\.\d+-0\d$", plain):

@@ -25,6 +25,15 @@ def _is_row_number(column: Column, place: int, columns: list[Column]) -> bool:
     return values[0] in (0, 1) and bool((np.diff(values) == 1).all())
 
 
+def _are_log_ratios(logs: Floats, at_hits: Floats) -> bool:
+    """Likelihood ratios average 1, within their sampling error, and are small at rare hits."""
+    if not 0 < logs.max() < math.log(100 * logs.size) or not at_hits.size:
+        return False
+    ratios = np.exp(logs)
+    error = ratios.std() / ratios.mean() / math.sqrt(ratios.size)
+    return bool(abs(math.log(ratios.mean())) < 3.5 * error and np.exp(at_hits).mean() < 0.5)
+
+
 class Guesser:
     """Roles are filled in from the surest evidence to the weakest. "" is a role still open."""
 
@@ -110,24 +119,27 @@ class Guesser:
         if self._as(k, "") or values.min() >= 0:
             self.roles[k] = self._as(k, kind)
             return
-        counted = values
-        if self._of("hit"):
-            counted = values[self.columns[self._of("hit")[0]].values == 1]
-        elif self._of("draw") and self.event.level is not None:
-            counted = values[self.event.hits(self.columns[self._of("draw")[0]].values)]
-        zeros = (values == 0).mean() > 0.01
-        # The log weights of rare hits are all negative, and no probability's terms are.
-        expected = self.event.is_probability or (
-            counted is not values and not is_a_word(column.name)
-        )
-        if values.min() == -math.inf or (expected and not zeros and (counted < 0).all()):
+        hit = self._known_hits()
+        counted, zeros = values if hit is None else values[hit], (values == 0).mean() > 0.01
+        weights = hit is not None and not is_a_word(column.name)  # the documented layout
+        no_terms = self.event.is_probability and not zeros and (counted < 0).all()
+        if values.min() == -math.inf or no_terms or (weights and _are_log_ratios(values, counted)):
             self.roles[k] = f"log_{kind}"
-        elif zeros or (counted > 0).sum() > 0.1 * counted.size or values.min() < -1e6:
+        elif not weights and (
+            zeros or (counted > 0).sum() > 0.1 * counted.size or values.min() < -1e6
+        ):
             self.roles[k] = "value"
             self.rivals.append({k: f"log_{kind}"})
         else:
             self.roles[k] = f"log_{kind}"
             self.rivals.append({k: "value"})
+
+    def _known_hits(self) -> Flags | None:
+        if hits := self._of("hit"):
+            return np.asarray(self.columns[hits[0]].values == 1)
+        if (draws := self._of("draw")) and self.event.level is not None:
+            return self.event.hits(self.columns[draws[0]].values)
+        return None
 
     def _densities(self) -> None:
         names = {
@@ -173,11 +185,7 @@ class Guesser:
         binary = [k for k in self._open() if is_binary(self.columns[k])]
         if binary and not self._of("hit"):
             k = min(binary, key=lambda k: self.columns[k].values.min())
-            if (
-                self._of("value", "term")
-                or (self._of("draw") and self.event.level is not None)
-                or re.search("miss|^not", plain(self.columns[k].name))
-            ):
+            if self._of("value", "term") or (self._of("draw") and self.event.level is not None):
                 self.rivals.append({k: "skip"})
             self.roles[k] = "hit"
         if hits := self._of("hit"):
@@ -209,6 +217,23 @@ class Guesser:
                 'columns="value,weight" or columns="draw,log_weight".'
             )
         self._numbers_or_logs(unknown[0], "weight")
+        if hits := self._of("hit"):
+            self._beside_hits(unknown[0], hits[0])
+
+    def _beside_hits(self, k: int, j: int) -> None:
+        """A crude run saves its draws beside the hits, and a comparison saves two estimators."""
+        values, hit = self.columns[k].values, self.columns[j].values == 1
+        at_hits, at_misses = values[hit], values[~hit]
+        if not at_hits.size or not at_misses.any():
+            return
+        # Where hits were made likelier, their weights average less than 1 and than the misses'.
+        too_large = self.roles[k] == "weight" and at_hits.mean() > min(1, at_misses.mean())
+        if min((at_hits == 0).mean(), (at_misses == 0).mean()) > 0.1:
+            self.rivals.append({k: "value", j: "skip"})
+        elif too_large or (
+            self.event.splits(self.columns[k]) and (self.event.hits(values) == hit).all()
+        ):
+            self.rivals.append({k: "skip"})
 
     def _values(self) -> None:
         values, ratio = self._of("value", "term"), self._of("weight", "p", "q")
@@ -283,6 +308,9 @@ class Guesser:
             if self.event.level is not None:
                 self.rivals.append({hits[0]: "skip", chosen: "draw"})
             return
+        column = self.columns[chosen]
+        if plain(column.name) in ("y", "ys") and column.values.min() == 0:
+            self.rivals.append({chosen: "value"})  # y also stands for h(x)
         for k in draws:
             if k != chosen:
                 self.roles[k] = "skip"

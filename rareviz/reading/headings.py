@@ -16,7 +16,14 @@ _NAMES = {
     "value": r".*(value|output|payoff|term|integrand).*|v|hx?|pnl",
 }
 # What makes a column something else than the role that the rest of its heading names.
-_ALTERED = r"squared?|sq$|^sq|^neg|^minus|^inv|running|^cum|cumul|mean|avg|average|.log(?!10$|$)"
+_ALTERED = (
+    r"squared?|sq$|^sq|^neg|^minus|^inv|running|^cum|cumul|mean|avg|average|.log(?!10$|$)"
+    r"|^not?(?:hit|exceed|in)|^miss"
+)
+_RESCALED = (
+    r"(?i)^ *(?:-|1 */)|\^|\*\* *\d|/ *n\b|%|percent|ppm|\de[-+]?\d"
+    r"|(?<!un)(?:scaled|normali[sz]ed|norm\b)"
+)
 _STAN = {"lp__": "log_p", "log_p__": "log_p", "lp_approx__": "log_q", "log_g__": "log_q"}
 
 
@@ -30,7 +37,7 @@ def role_of(heading: str) -> tuple[str, str]:
         return (_STAN[heading][4:], "log_") if heading in _STAN else ("skip", "")
     if is_altered(heading):
         return "", ""
-    name, prefix = plain(heading), ""
+    name, prefix = plain(re.sub(r"(?i)[\W_]ln\W*$", "log", heading[:100])), ""
     if logged := re.fullmatch(r"(?:log|ln|l(?=w$|lr$|[pq]$))(10|2(?!$))?(.*)|(.+)log(10)?", name):
         prefix, name = f"log{logged[1] or logged[4] or ''}_", logged[2] or logged[3] or "value"
     kind = next((kind for kind, pattern in _NAMES.items() if re.fullmatch(pattern, name)), "")
@@ -40,6 +47,11 @@ def role_of(heading: str) -> tuple[str, str]:
 def is_altered(heading: str) -> bool:
     """Such as `weight_squared` or `running_estimate`. A title may hold any word."""
     return len(heading.split()) <= 3 and re.search(_ALTERED, plain(heading)) is not None
+
+
+def is_rescaled(heading: str) -> bool:
+    """Such as `weight (%)`, `1/w` or `w_norm`: the role is plain, but not the unit."""
+    return len(heading.split()) <= 3 and re.search(_RESCALED, heading[:100]) is not None
 
 
 def names_a_role(heading: str) -> bool:

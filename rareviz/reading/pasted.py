@@ -6,15 +6,17 @@ from collections.abc import Iterator
 
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
 _PROMPTED = re.compile(r"\s*(?:>|julia>|octave:\d+>|In ?\[\d+\]:)[^\n]*\n(?=\s*\S)")
-_WRAPPERS = "float(?:16|32|64|128)?|longdouble|array|tensor|mpf|decimal|bigfloat|print|n"
+_WRAPPERS = r"float(?:16|32|64|128)?|longdouble|array|tensor|mpf|decimal|bigfloat|print|n(?=\[)"
 _REWRITES = [
     (r"[−–—‐‑‒]", "-"),
     (r"\\left|\\right|\\[()]|\\(?:mathrm|text|operatorname)|[$\u200b\ufeff]", ""),
+    (r"^(?:\\boxed|\\num)\{(.*)\}$|^`(.*)`$|^\*\*(.*)\*\*$", r"\1\2\3"),
+    (r"\\(?:bar|overline) ?(?:\\phi|\{\\phi\})|φ[\u0304\u0305]", "q"),
     (r"\\[,;! ]", " "),
     (r"\\[dt]frac", "frac"),
     (r"\\[lc]?dots|(?<=\d)\.{3}", ""),
     (r"\\times|\\cdot", "*"),
-    (r"\\pm|\+ ?/ ?-|(?<![(^*/])\+-|(?<=\d \()\+-|plus or minus", "±"),
+    (r"\\pm|\+ ?/ ?-|(?<=[\d%]) ?(?:\+ -|- ?\+)|(?<![(^*/])\+-|(?<=\d \()\+-|plus or minus", "±"),
     (r"≈|≃|\\approx\b|\\simeq\b", "="),
     (r"\\", ""),
     (r"^([a-z][\w.]*) ?<- ", r"\1 = "),
@@ -32,6 +34,7 @@ _REWRITES = [
     (r"(?<=\d)//(?=\d)", "/"),  # a fraction in Julia
     (r"(?<=\d)f(?=-?\d)", "e"),  # its Float32
     (r"\s*per ?cent", "%"),
+    (r"\b(?:parts? )?per million\b", "ppm"),
     (r"(?<=[\d)\]%])\s*[.;]\s*$", ""),
 ]
 

@@ -1,4 +1,4 @@
-"""JSON, and arrays as Python, NumPy, pandas, R and MATLAB print them, as plain rows of text."""
+"""JSON, and arrays as Python, NumPy, pandas, R, MATLAB and Julia print them, as plain rows."""
 
 import re
 from decimal import Decimal
@@ -9,9 +9,11 @@ from rareviz.reading.limits import MOST_CELLS, check_shape
 
 Named = list[tuple[str, list[str]]]
 _NAME = r"[A-Za-z_][\w.]{0,60}"
-_CALL = r"\b(?:(?:np|numpy|torch)\.)?(?:array|Array|tensor|matrix|list|c)(?=\()"
+_CALL = r"\b(?:(?:np|numpy|torch)\.)?(?:array|Array|tensor|matrix|list|structure|c)(?=\()"
+_TYPE = r"\b(?:Any|Bool|Real|Float\d\d|Int\d\d)(?=\[)"  # Julia's
+_FRAME = r'class = (?:"[\w.]+"|c\([^()]{0,99}\))|row\.names = c\(NA,\s*-?\d+L\s*\)'  # R's dput
 _OPENS = re.compile(
-    rf"\s*(?:{_NAME} *(?:=|<-|:)\s*)?(?:{_CALL}\(|[\[{{]|\([^()\n]*, |\([^()\n]*\)\s*$)"
+    rf"\s*(?:{_NAME} *(?:=|<-|:)\s*)?(?:{_CALL}\(|{_TYPE}|[\[{{]|\([^()\n]*, |\([^()\n]*\)\s*$)"
 )
 _TOKEN = re.compile(
     rf"""[\[(](?P<flat>[^\[\](){{}}"'=]*)[\])]|(?P<open>[\[({{])|(?P<close>[\])}}])"""
@@ -24,23 +26,32 @@ _PART = re.compile(r"(?m)^ *Columns? \d+(?: (?:through|and) \d+)?:? *$")
 _FOOTER = re.compile(r"(?:Name: .*, )?dtype: \w+|\[\d+ rows x \d+ columns\]")
 _SHORTENED = re.compile(
     r"(?m)[\[,] ?\.\.\. ?[,\]]|\d \.\.\. +[-\d]|^ *\.\.\.?(?:[ ,]+\.\.\.)*,? *$|^ *\[ reached "
+    r"|^ *⋮|^#.{1,5} [\d,]+ more rows"
 )
+_PROMPT = re.compile(r"(?m)^ *(?:>|julia>|In \[\d+\]:).*|^Out ?\[\d+\]:")  # with its command
 _DEEPEST = 6
 
 
 def plain_rows(text: str) -> tuple[str, str | None]:
     """The text without the printer's marks, and its delimiter if that is known by now."""
-    if (".." in text or "[ reached" in text) and _SHORTENED.search(text):
+    suspect = any(sign in text for sign in ("..", "[ reached", "⋮", " more rows"))  # is quick
+    if suspect and _SHORTENED.search(text):
         raise InputError(
             "file: the printed form leaves some numbers out, where it shows dots or stops short. "
             "Save them all to a file, as with np.savetxt or write.csv."
         )
+    if _PROMPT.match(text):
+        text = _PROMPT.sub("", text)
+    if re.match(r"#[#>] +\[1\] ", text):  # as knitr shows R's output
+        text = re.sub(r"(?m)^#[#>] ", "", text)
     body, _, last = text.rstrip().rpartition("\n")
     if _FOOTER.fullmatch(last[:300].strip()):
         return body, None
-    if re.match(r"\s*(?:>.*\n\s*)?\[\d+\] ", text):  # a vector as R prints it
-        if len(re.findall(r"\[1\]", text)) == 1 or not re.search(r"\[(?!1\])\d+\]", text):
-            return "\n".join(re.sub(r"(?m)^>.*|\[\d+\]", " ", text).split()), None
+    if re.match(r"\s*\[\d+\] ", text):  # a vector as R prints it
+        if text.count("[1]") == 1:
+            return "\n".join(re.sub(r"\[\d+\]", " ", text).split()), None
+        if not re.search(r"\[(?!1\])\d+\]", text):  # printed in a loop, one sample a line
+            return text.replace("[1]", ""), None
         raise InputError(
             "file: it has several of R's vectors. Save them as columns, with write.csv."
         )
@@ -48,8 +59,6 @@ def plain_rows(text: str) -> tuple[str, str | None]:
         return re.sub(
             r"\[\d+,\]|\[,(\d+)\]", lambda found: "V" + found[1] if found[1] else "", text
         ), None
-    if text.startswith((">>", "In [")):  # the command that printed it
-        text = re.sub(r"(?m)^(?:>>|In \[\d+\]:).*|^Out ?\[\d+\]:", "", text)
     if _OPENS.match(text) and text.rstrip().rstrip(";").endswith(("]", ")", "}")):
         return _lines(_named("", _nested(text))), "\t"
     if _VARIABLE.search(text[:2000]) or _SCALE.search(text[:200]) or _PART.search(text[:200]):
@@ -88,7 +97,8 @@ def _nested(text: str) -> Any:
     text = re.sub(
         r"\b(?:np|numpy)\.(?:(?:float|int)\d+\(([^()]{0,60})\)|(True|False)_)", r"\1\2", text
     )
-    text = re.sub(rf",\s*(?:dtype=[\w.]+|shape=\([\d, ]*\))|{_CALL}", "", text)
+    text = re.sub(rf",\s*(?:dtype=[\w.]+|shape=\([\d, ]*\)|{_FRAME})|{_CALL}", "", text)
+    text = re.sub(rf"{_TYPE}|(?<=\d)L(?=\s*[,)])", "", text)
     stack: list[tuple[str, list[Any]]] = [("(", [])]
     for token in _TOKEN.finditer(text):
         kind = token.lastgroup or ""

@@ -13,6 +13,9 @@ from rareviz.reading.headings import names_a_role
 from rareviz.reading.limits import check_shape
 
 _MOST_TITLE_LINES, _LONGEST_TITLE = 20, 100_000
+_FACTOR = re.compile(  # MATLAB's live editor writes 10⁻³ × above the numbers
+    r"(?i)^ *10[\^(-]*\d+\)? *[×x*] *$|(?:(?:multiplied|scaled|divided) by|units of) *10*[e^\d]"
+)
 
 
 def read_columns(sheet: Sheet) -> Table:
@@ -35,6 +38,12 @@ def read_columns(sheet: Sheet) -> Table:
         raise InputError("file: it has no rows of numbers.")
     for number, line in zip(numbers[:start], lines, strict=False):
         table.notes.append(f"Line {number} was read as a title or heading: {quoted(line.strip())}.")
+    table.doubts.extend(
+        f"Line {number}, {quoted(line.strip())}, seems to give a factor, which was not applied. If "
+        "it does, save the numbers in full."
+        for number, line in [*zip(numbers[:start], lines, strict=False), *comments.items()][:100]
+        if _FACTOR.search(line[:300])
+    )
     headings = [names, *(_words(line) for line in lines[:start][-1:])]
     if start > 1 and not any(map(names_a_role, names)):  # a row of units may follow the heading
         above = [cell.strip() for cell in sheet.cells(lines[start - 2])]
@@ -84,7 +93,9 @@ def _heading(sheet: Sheet, lines: list[str]) -> tuple[int, list[str]]:
             spacer or _is_numbered_heading(cells, later) or _is_title(cells, sheet.cells(lines[-1]))
         ):
             break
-        start, names = start + 1, [cell.strip() for cell in cells]
+        start += 1
+        if re.search(r"[^\W_]", line):  # a rule below the heading names nothing
+            names = [cell.strip() for cell in cells]
         if sheet.delimiter is None and later and len(later[-1]) == 1:
             names = [" ".join(names)]
     return start, names
@@ -92,6 +103,9 @@ def _heading(sheet: Sheet, lines: list[str]) -> tuple[int, list[str]]:
 
 def _is_title(cells: list[str], last_row: list[str]) -> bool:
     """Whether a line is a title or heading, as against a row of data, perhaps a faulty one."""
+    end = max((k for k, cell in enumerate(last_row, 1) if cell.strip()), default=0)
+    if end < len(last_row) and all(map(str.strip, cells[:end])):
+        cells = cells[:end]  # a summary may stand to the right of the heading
     filled = [cell.strip() for cell in cells if cell.strip()]
     texts = [cell for cell in filled if is_text(cell) or cell in ("t", "y", "Y", "f")]
     if len(" ".join(filled).split()) <= len(last_row) + 1 and re.search(
