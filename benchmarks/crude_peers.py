@@ -9,6 +9,8 @@ from rareviz.arrays import Flags
 from rareviz.problems.birth_death import BirthDeath
 
 BIRTH_DEATH = {"size": 20, "rho": 2, "start": 0.125, "level": 0.6, "horizon": 4}
+_MOVES = [[0.8, 0.15, 0.05], [0.3, 0.5, 0.2], [0.2, 0.3, 0.5]]
+THREE_STATES = {"transition": _MOVES, "reward": [-1, 0, 1], "level": 0, "n": 50}
 
 
 def _counted(hit: Flags) -> Sums:
@@ -95,6 +97,18 @@ def markov_additive(rng: Generator, size: int) -> Sums:
         state = (coins < 0.1) | (state & (coins < 0.6))
         visits += state
     return _counted(3 * visits - 50 > 0)
+
+
+def three_states(rng: Generator, size: int) -> Sums:
+    """Comparing a coin with every row's thresholds is quicker than looking its own row up."""
+    is_1, is_2, total = np.zeros(size, bool), np.zeros(size, bool), np.zeros(size, np.int8)
+    for _ in range(50):
+        coins = rng.random(size)
+        above_0 = (coins >= 0.8) | (is_1 & (coins >= 0.3)) | (is_2 & (coins >= 0.2))
+        is_2 = (coins >= 0.95) | (is_1 & (coins >= 0.8)) | (is_2 & (coins >= 0.5))
+        is_1 = above_0 ^ is_2
+        total += above_0.view(np.int8) + is_2.view(np.int8)
+    return _counted(total > 50)
 
 
 def random_sum(rng: Generator, size: int) -> Sums:

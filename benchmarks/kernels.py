@@ -33,14 +33,15 @@ class Case:
     parameters: dict[str, Any] = field(default_factory=dict)
     # A chain with no NumPy twin meets a NumPy importance sampler, on the time to an equal error.
     at_equal_error: bool = False
+    variant: str = ""  # where other settings of a method take another way through the kernels
 
     @property
     def name(self) -> str:
-        return f"{self.problem}:{self.method}"
+        return ":".join(filter(None, (self.problem, self.method, self.variant)))
 
     @property
     def names(self) -> set[str]:
-        return {self.problem, self.method, self.name}
+        return {self.problem, self.method, f"{self.problem}:{self.method}", self.name}
 
     def ours(self, threads: int) -> rareviz.Result:
         return rareviz.run(
@@ -84,6 +85,15 @@ LIGHT_TAILS = [
     Case("disc", "tilt", 2**22, light_peers.disc),
     Case("long-horizon", "stopped", 2**18, light_peers.stopped_walk),
     Case("markov-additive", "tilt", 2**18, light_peers.markov_additive),
+    Case(
+        "ruin",
+        "siegmund",
+        2**17,
+        ruin_peers.tilted_within,
+        2**14,
+        ruin_peers.LIGHT_AND_SOON,
+        variant="horizon",
+    ),
     Case("tail", "importance", 2**22, light_peers.gamma_tail, 2**15, {"proposal": "gamma(3,0.15)"}),
     Case("two-sided", "one-tilt", 2**18, light_peers.one_tilt, 2**11, {"low": -1}),
     Case(
@@ -106,9 +116,21 @@ HEAVY_TAILS = [
     Case("sum-tail", "hazard-twist", 2**21, heavy_peers.hazard_twist, 2**14),
     Case("random-sum", "conditional", 2**20, heavy_peers.random_conditional, 2**13),
     Case("random-sum", "mixture", 2**19, heavy_peers.random_mixture, 2**15, {"fraction": 0.8}),
+    Case("portfolio", "guided", 2**18, heavy_peers.guided_portfolio, 2**12),
     Case("portfolio", "conditional", 2**19, heavy_peers.portfolio, 2**13),
     Case("portfolio", "shift", 2**20, heavy_peers.shifted, 2**13, {"level": 10, "shift": 0.4}),
     Case("recurrence", "mixture", 2**19, heavy_peers.recurrence, 2**14, {"fraction": 0.8}),
+    Case("ruin", "conditional", 2**20, ruin_peers.conditional, 2**15, ruin_peers.SETTINGS),
+    Case(
+        "ruin",
+        "conditional",
+        2**16,
+        ruin_peers.largest_claim,
+        2**11,
+        ruin_peers.HEAVY_AND_SOON,
+        variant="horizon",
+    ),
+    Case("ruin", "guided", 2**18, ruin_peers.guided, 2**14, ruin_peers.SETTINGS),
     Case("path-expectation", "tilt", 2**19, heavy_peers.pulled_path, 2**12),
     Case("birth-death", "tilt", 2**16, heavy_peers.birth_death, 2**14),
 ]
@@ -120,8 +142,6 @@ CRUDE = [
     Case(
         "walk-overflow", "crude", 2**21, crude_peers.walk_overflow, 2**17, {"up": 0.45, "level": 15}
     ),
-    Case("ruin", "conditional", 2**20, ruin_peers.conditional, 2**15, ruin_peers.SETTINGS),
-    Case("ruin", "guided", 2**18, ruin_peers.guided, 2**14, ruin_peers.SETTINGS),
     Case("ruin", "crude", 2**17, crude_peers.ruin, 2**15, {"level": 10, "floor": -20}),
     Case("sum-tail", "crude", 2**22, crude_peers.pareto_sum, 2**14, {"level": 20}),
     Case("two-sided", "crude", 2**18, crude_peers.two_sided, 2**11, {"low": -0.25, "high": 0.2}),
@@ -129,6 +149,15 @@ CRUDE = [
     Case("long-horizon", "crude", 2**17, crude_peers.long_horizon, 2**15, {"level": 5}),
     Case(
         "markov-additive", "crude", 2**19, crude_peers.markov_additive, 2**15, {"level": 0, "n": 50}
+    ),
+    Case(
+        "markov-additive",
+        "crude",
+        2**19,
+        crude_peers.three_states,
+        2**14,
+        crude_peers.THREE_STATES,
+        variant="3-states",
     ),
     Case("random-sum", "crude", 2**21, crude_peers.random_sum, 2**13, {"level": 100}),
     Case("portfolio", "crude", 2**21, crude_peers.portfolio, 2**13, {"level": 8}),

@@ -11,6 +11,10 @@ from rareviz.engine.streams import stream
 from rareviz.problems import catalogue
 
 # problem, method, samples, parameters and tuning
+THREE_STATES = "transition=[[0.7,0,0.3],[0.3,0.5,0.2],[0.4,0.6,0]] reward=[-1,2,0]"
+FOUR_STATES = (
+    "transition=[[0.7,0,0.3,0],[0.3,0.5,0,0.2],[0.4,0.6,0,0],[0.5,0,0,0.5]] reward=[-1,2,0,1]"
+)
 CASES = [
     ("exponential-tail", "tilt", 4000, "mean=0.5 level=11"),
     ("exponential-tail", "tilt", 9000, "mean=2 level=9 rate=0.3"),
@@ -80,7 +84,10 @@ CASES = [
         "transition=[[0,1,0],[0.2,0.3,0.5],[0.7,0,0.3]] reward=[-4,-1,3] level=17",
     ),
     ("markov-additive", "tilt", 2000, "reward=[-0.5,1.5] level=30 n=40"),
+    ("markov-additive", "tilt", 2000, f"{THREE_STATES} level=15 n=30"),
+    ("markov-additive", "tilt", 2000, f"{FOUR_STATES} level=25 n=30"),
     ("markov-additive", "crude", 1000, "level=5"),
+    ("markov-additive", "crude", 1000, "level=0 n=20"),
     ("sum-tail", "conditional", 4000, "step=pareto(1.3,1) n=9 level=4000"),
     ("sum-tail", "conditional", 4000, "step=lognormal(0,2) n=4 level=3000"),
     ("sum-tail", "mixture", 4000, "step=pareto(1.5,1) n=6 level=20000"),
@@ -101,6 +108,7 @@ CASES = [
     ("random-sum", "tilt", 3000, "step=discrete([1,2,5],[0.5,0.3,0.2]) count=poisson(5) level=50"),
     ("random-sum", "crude", 2000, "step=weibull(0.6,1) count=poisson(4) level=12"),
     ("portfolio", "mcmc", 12000, "mu=[0,1,-1] variance=[1,0.5,2] level=80"),
+    ("portfolio", "guided", 300, "mu=[0,0.5,-1,0] variance=[0.06,0.01,0.2,0.1] level=14"),
     ("portfolio", "conditional", 3000, "mu=[0,0.2,0.1] variance=[0.3,0.2,0.4] level=7"),
     ("portfolio", "shift", 6000, "mu=[0,0.2,0.1] variance=[0.03,0.02,0.04] level=4.2"),
     ("portfolio", "shift", 6000, "level=9 shift=0.3"),

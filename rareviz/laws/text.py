@@ -57,10 +57,6 @@ HEAVY = ("pareto", "lognormal", "weibull")
 HEAVY_EXAMPLES = ("pareto(2,1)", "lognormal(0,1)", "weibull(0.5,1)")
 COUNTS = ("geometric", "poisson")
 TILTABLE = tuple(name for name, (law, _, _) in FAMILIES.items() if issubclass(law, Tiltable))
-# Those of them that every problem with light tails can take. The rest serve sums of n steps.
-LIGHT = tuple(
-    name for name in TILTABLE if name not in ("binomial", "discrete", "laplace", "gumbel")
-)
 CONTINUOUS = tuple(name for name, (law, _, _) in FAMILIES.items() if not law.discrete)
 LIGHT_EXAMPLES = tuple(f"{name}({FAMILIES[name][2]})" for name in TILTABLE if name != "constant")
 _OTHER_NAMES = {"t": "student_t", "chi2": "chi_square", "chi_squared": "chi_square"}

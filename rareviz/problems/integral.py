@@ -9,7 +9,7 @@ from scipy.optimize import minimize
 
 from rareviz.arrays import Floats
 from rareviz.engine.elementary import log_or_minus_infinity
-from rareviz.engine.jit import kernel
+from rareviz.engine.jit import inline, kernel
 from rareviz.engine.samplers import (
     BlockSampler,
     Draws,
@@ -19,7 +19,7 @@ from rareviz.engine.samplers import (
     infinite_variance,
     trace_block,
 )
-from rareviz.engine.streams import Stream
+from rareviz.engine.streams import Stream, uniforms
 from rareviz.laws.base import Law
 from rareviz.laws.draws import fill
 from rareviz.laws.formulas import to_log_densities
@@ -41,12 +41,19 @@ INTEGRANDS = {
 }
 
 
+@inline
+def _log_hill(x: float) -> float:
+    """With one logarithm, not two. Where x³ might underflow, (1 − x)⁸ is 1."""
+    power, base = (3, x) if x < 1e-90 else (1, x**3 * (1 - x) ** 8)
+    return power * log_or_minus_infinity(base) if x < 1 else -math.inf
+
+
 @kernel
 def _to_log_integrands(which: int, x: Floats) -> None:
     """In place."""
     if which == 0:
         for i in range(x.size):
-            x[i] = 3 * log_or_minus_infinity(x[i]) + 8 * log_or_minus_infinity(1 - x[i])
+            x[i] = _log_hill(x[i])
     elif which < 3:
         for i in range(x.size):
             x[i] = (9 if which == 1 else -0.5) * log_or_minus_infinity(x[i])
@@ -68,6 +75,17 @@ def _draw(rng: Stream, out: Draws, block: int, which: int, proposal: Packed) -> 
         _to_log_integrands(which, x)
         for i in range(block):
             x[i] = x[i] - log_g[i] if hit[i] else -math.inf
+
+
+@kernel
+def _draw_uniformly(rng: Stream, out: Draws, block: int, which: int) -> None:
+    """Here g is 1, and no draw falls outside."""
+    out.hit[:] = True
+    for first in range(0, out.hit.size, block):
+        x = out.log_ratio[first : first + block]
+        uniforms(rng, x)
+        trace_block(out.paths, first, 0, x)
+        _to_log_integrands(which, x)
 
 
 @remembered
@@ -98,9 +116,13 @@ class Integral(Problem):
     integrand: Annotated[str, Choice("Integrand φ", "hill", INTEGRANDS)]
     proposal: Annotated[Law, Distribution("Sampling law g", "beta(3,6)", CONTINUOUS)]
 
+    @property
+    def _which(self) -> int:
+        return list(INTEGRANDS).index(self.integrand)
+
     def log_integrand(self, x: Floats) -> Floats:
         values = np.array(x, float)
-        _to_log_integrands(list(INTEGRANDS).index(self.integrand), values)
+        _to_log_integrands(self._which, values)
         return values
 
     def question(self) -> str:
@@ -130,9 +152,10 @@ class Integral(Problem):
 
     @method("Importance sampling")
     def importance(self) -> Sampler:
-        arguments = list(INTEGRANDS).index(self.integrand), self.proposal.packed
+        arguments = self._which, self.proposal.packed
         return BlockSampler(_draw, arguments, self.theory(), weight_name="contribution")
 
     @method("Crude")
     def crude(self) -> Sampler:
-        return Integral(self.integrand, Uniform(0, 1)).importance()
+        theory = Integral(self.integrand, Uniform(0, 1)).theory()
+        return BlockSampler(_draw_uniformly, (self._which,), theory, weight_name="contribution")

@@ -3,22 +3,25 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 
 from rareviz import notation
 from rareviz.arrays import Counts, Floats
-from rareviz.engine.jit import kernel, seldom
+from rareviz.engine.jit import inline, kernel, seldom
 from rareviz.engine.runs import check_cost
 from rareviz.engine.samplers import (
     CRUDE,
+    BlockSampler,
     Draws,
     Sampler,
     Theory,
+    blanks,
     from_moments,
     infinite_variance,
     trace,
+    trace_block,
 )
 from rareviz.engine.streams import Stream, uniforms
 from rareviz.errors import InputError
@@ -32,6 +35,8 @@ from rareviz.problems.markov_additive.exact import log_above_after, log_ever_abo
 
 _MOST_STATES = 12
 _GUIDE_CELLS = 256
+_Three = tuple[float, float, float]
+_ThreeByThree = tuple[_Three, _Three, _Three]
 
 
 @kernel
@@ -71,6 +76,49 @@ def _walk(
                 i, state, total, log_weight, steps = i + 1, np.uint64(0), 0.0, 0.0, 0
                 if i == hit.size:
                     return
+
+
+@inline
+def _at(row: _Three, state: float) -> float:
+    """row[state], by choices: they vectorise, where a look-up in memory does not."""
+    first, second, third = row
+    value = second if state > 0 else first
+    return third if state > 1 else value
+
+
+@kernel
+def _few_states(
+    rng: Stream,
+    out: Draws,
+    block: int,
+    cumulative: _ThreeByThree,
+    log_ratios: _ThreeByThree,
+    reward: _Three,
+    n: int,
+    level: float,
+) -> None:
+    """Exactly n steps, among three states at most. The tables are by [state entered][state left]."""
+    coins, state, total, log_weight = blanks(4, block)
+    (up_to_0, up_to_1, _), (into_0, into_1, into_2) = cumulative, log_ratios
+    for first in range(0, out.hit.size, block):
+        state[:], total[:], log_weight[:] = 0, 0, 0
+        trace_block(out.paths, first, 0, total)
+        for step in range(1, n + 1):
+            uniforms(rng, coins)
+            for i in range(block):
+                x = state[i]
+                y = 1.0 * (coins[i] >= _at(up_to_0, x)) + (coins[i] >= _at(up_to_1, x))
+                log_weight[i] += _at((_at(into_0, x), _at(into_1, x), _at(into_2, x)), y)
+                state[i], total[i] = y, total[i] + _at(reward, y)
+            trace_block(out.paths, first, step, total)
+        for i in range(block):
+            out.hit[first + i], out.log_ratio[first + i] = total[i] > level, log_weight[i]
+
+
+def _in_threes(table: Floats) -> tuple[Any, ...]:
+    """As tuples, which stay in registers. Added states copy the last, and are never entered."""
+    padded = np.pad(table.T, (0, 3 - len(table)), mode="edge").tolist()
+    return tuple(map(tuple, padded) if table.ndim == 2 else padded)
 
 
 def _search_tables(moves: Floats) -> tuple[Floats, Counts]:
@@ -195,14 +243,11 @@ class MarkovAdditive(Problem):
         ratios = np.divide(
             chain.transition, moves, out=np.ones_like(moves), where=(moves > 0) & (theta > 0)
         )
-        arguments = (
-            *_search_tables(moves),
-            np.log(ratios),
-            chain.reward,
-            self.n or 0,
-            self.barrier,
-            floor,
-        )
+        (cumulative, guide), log_ratios = _search_tables(moves), np.log(ratios)
+        if self.n and len(moves) <= 3:
+            tables = map(_in_threes, (cumulative, log_ratios, chain.reward))
+            return BlockSampler(_few_states, (*tables, self.n, self.barrier), theory, cost)
+        arguments = cumulative, guide, log_ratios, chain.reward, self.n or 0, self.barrier, floor
         return Sampler(_walk, arguments, theory, cost)
 
     @method("Crude")

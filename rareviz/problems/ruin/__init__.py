@@ -12,6 +12,7 @@ from rareviz.arrays import Flags, Floats
 from rareviz.engine.runs import check_cost
 from rareviz.engine.samplers import (
     CRUDE,
+    BlockSampler,
     Draws,
     Sampler,
     Theory,
@@ -23,7 +24,7 @@ from rareviz.errors import InputError
 from rareviz.laws.base import Law, Tiltable
 from rareviz.laws.draws import fill
 from rareviz.laws.light import Exponential
-from rareviz.laws.text import COUNTS, LIGHT
+from rareviz.laws.text import COUNTS, TILTABLE
 from rareviz.memo import remembered
 from rareviz.numerics.lattice import between_points
 from rareviz.parameters import Distribution, Number
@@ -53,9 +54,8 @@ _THETA = Number(
     help="The density of a step y is multiplied by exp(θy − ψ(θ)).",
 )
 _CLAIMS_ONLY = ("laplace", "gumbel")  # the grid does not allow for their downward tilts
-_EITHER = tuple(dict.fromkeys((*LIGHT, "discrete", "binomial", "pareto", "pareto1", "lognormal")))
-_CLAIMS = tuple(dict.fromkeys((*_EITHER, *_CLAIMS_ONLY)))
-_INCOMES = tuple(family for family in _EITHER if family not in (*COUNTS, *_CLAIMS_ONLY))
+_CLAIMS = tuple(dict.fromkeys((*TILTABLE, "pareto", "pareto1", "lognormal")))
+_INCOMES = tuple(family for family in _CLAIMS if family not in (*COUNTS, *_CLAIMS_ONLY))
 _RATES = ("arrival_rate", "premium_rate")
 
 
@@ -393,7 +393,9 @@ class Ruin(Problem):
         rho = self.claim.mean / self.income.mean
         cost = check_cost(4 / (1 - rho), "the drift of claim − income is too near 0")
         arguments = ladder.ladder_of(self.claim), rho, self.level
-        return Sampler(ladder.largest_height_last, arguments, theory, cost, weight_name="weight")
+        return BlockSampler(
+            ladder.largest_height_last, arguments, theory, cost, weight_name="weight"
+        )
 
     def _one_jump_theory(self) -> Theory:
         """A run can miss, without a sign, ruin that comes by many middling claims."""

@@ -9,14 +9,15 @@ import math
 import numpy as np
 from scipy.special import expit
 
-from rareviz.arrays import Floats
+from rareviz.arrays import Counts, Floats
+from rareviz.engine.elementary import log, log_or_minus_infinity
 from rareviz.engine.jit import kernel
 from rareviz.engine.runs import check_cost
-from rareviz.engine.samplers import Draws, Sampler, Theory, trace
-from rareviz.engine.streams import Stream, uniform
+from rareviz.engine.samplers import BlockSampler, Draws, Sampler, Theory, blanks, trace
+from rareviz.engine.streams import Stream, uniform, uniforms
 from rareviz.errors import InputError
 from rareviz.laws.base import Law
-from rareviz.laws.formulas import log_tail
+from rareviz.laws.formulas import to_log_tails
 from rareviz.laws.packed import Packed
 from rareviz.memo import remembered
 from rareviz.problems.ruin import pollaczek
@@ -28,9 +29,30 @@ NEAREST = 0.01  # the first row's x, in mean claims
 
 
 @kernel
+def _search(rng: Stream, table: Floats, nearest: float, x: Floats) -> tuple[Counts, Floats]:
+    """Draw a cell for each x, and give its chance. Side by side, the waits for memory overlap."""
+    totals, columns = table.ravel(), table.shape[1]
+    coins, rows, cells = np.empty(x.size), np.empty(x.size, np.int64), np.zeros(x.size, np.int64)
+    uniforms(rng, coins)
+    for i in range(x.size):
+        rows[i] = columns * np.int32(log(max(x[i] / nearest, 1.0)) / ROW + 0.5)
+    left = columns
+    while left > 1:  # bisection for the last total at or below the coin
+        half = left // 2
+        for i in range(x.size):
+            cells[i] += half * (totals[np.uint64(rows[i] + cells[i] + half)] <= coins[i])
+        left -= half
+    chances = np.empty(x.size)
+    for i in range(x.size):
+        chances[i] = totals[rows[i] + cells[i] + 1] - totals[rows[i] + cells[i]]
+    return cells, chances
+
+
+@kernel
 def _climb(
     rng: Stream,
     out: Draws,
+    block: int,
     claim: Packed,
     ladder: Ladder,
     mean: float,
@@ -39,21 +61,31 @@ def _climb(
     shares: Floats,
     table: Floats,
 ) -> None:
-    for i in range(out.hit.size):
-        x, log_ratio, count = level, 0.0, 0
-        while True:
-            trace(out.paths, i, count, level - x)
-            row = table[int(math.log(max(x / (NEAREST * mean), 1.0)) / ROW + 0.5)]
-            cell = np.searchsorted(row, uniform(rng), side="right") - 1
-            chance = row[cell + 1] - row[cell]
-            if cell == shares.size - 1:  # the height passes the level
-                break
-            width = x * (shares[cell + 1] - shares[cell])
-            y = x * shares[cell] + width * uniform(rng)
-            log_ratio += log_tail(claim, y) + math.log(rate * width / chance)
-            x, count = max(x - y, 1e-300), count + 1
-        out.log_ratio[i] = log_ratio + math.log(rate * mean / chance) + height_log_tail(ladder, x)
-        out.hit[i] = True
+    """The samples that are still climbing are kept at the front of the working arrays."""
+    log_ratio, hit, _, paths = out
+    x, heights, factors = blanks(3, block)
+    hit[:], log_ratio[:], paths[:, 0] = True, 0.0, 0.0
+    for first in range(0, hit.size, block):
+        samples, going, count = np.arange(first, first + block), block, 0
+        x[:] = level
+        while going:
+            cells, chances = _search(rng, table, NEAREST * mean, x[:going])
+            going, count = 0, count + 1
+            for i, cell in enumerate(cells):
+                sample, away = samples[i], x[i]
+                if cell == shares.size - 1:  # the height passes the level
+                    log_passes = height_log_tail(ladder, away)
+                    log_ratio[sample] += log(rate * mean / chances[i]) + log_passes
+                    continue
+                width = away * (shares[cell + 1] - shares[cell])
+                y = away * shares[cell] + width * uniform(rng)
+                samples[going], x[going] = sample, max(away - y, 1e-300)
+                heights[going], factors[going] = y, rate * width / chances[i]
+                trace(paths, sample, count, level - x[going])
+                going += 1
+            to_log_tails(claim, heights[:going])
+            for i in range(going):
+                log_ratio[samples[i]] += heights[i] + log_or_minus_infinity(factors[i])
 
 
 @remembered
@@ -86,4 +118,4 @@ def sampler(claim: Law, rate: float, level: float) -> Sampler:
     table = ideal_table(claim, rate, pollaczek.top_for(claim, level))
     arguments = claim.packed, ladder_of(claim), claim.mean, rate, level, *table
     theory = Theory(can_miss=False, second_opinion=(rough, 0.0), unseen=lambda samples: 1 / samples)
-    return Sampler(_climb, arguments, theory, cost)
+    return BlockSampler(_climb, arguments, theory, cost)

@@ -10,15 +10,17 @@ from typing import NamedTuple
 import numpy as np
 
 from rareviz.arrays import Floats
-from rareviz.engine.jit import kernel
+from rareviz.engine.elementary import exp, log, log1p
+from rareviz.engine.jit import kernel, seldom
 from rareviz.engine.samplers import Draws, trace
 from rareviz.engine.streams import Stream, exponential, normal, uniform
 from rareviz.laws.base import Law
-from rareviz.laws.draws import standard_gamma
+from rareviz.laws.draws import fill_exponential, standard_gamma
 from rareviz.laws.special import gamma_log_tail, normal_log_tail
 
 FAMILIES = ("pareto", "pareto1", "weibull", "lognormal", "gamma")
 _PARETO, _PARETO1, _WEIBULL, _LOGNORMAL, _GAMMA = range(len(FAMILIES))
+_HEIGHTS = 512  # drawn at once; one sample starts where the last has stopped
 
 
 class Ladder(NamedTuple):
@@ -55,35 +57,62 @@ def height_log_tail(ladder: Ladder, x: float) -> float:
     return whole + math.log(max(-math.expm1(below - whole), 1e-300))
 
 
+@kernel
+def _to_log_tails(ladder: Ladder, x: Floats) -> None:
+    """In place. The Pareto law has a loop that vectorises."""
+    family, a, b = ladder
+    if family == _PARETO:
+        for i in range(x.size):
+            x[i] = (1 - a) * log1p(min(x[i] / b, 1e300))
+    else:
+        for i in range(x.size):
+            x[i] = height_log_tail(ladder, min(x[i], 1e300))
+
+
 def ladder_log_tail(ladder: Ladder, x: Floats) -> Floats:
     return np.array([height_log_tail(ladder, float(one)) for one in x])
 
 
 @kernel
-def _height(rng: Stream, ladder: Ladder) -> float:
-    """A uniform share of a claim that is picked in proportion to its size."""
+def _fill_heights(rng: Stream, ladder: Ladder, out: Floats) -> None:
+    """Each is a uniform share of a claim that is picked in proportion to its size."""
     family, a, b = ladder
     if family == _PARETO:
-        return b * math.expm1(exponential(rng) / (a - 1))
-    if family == _WEIBULL:
-        return b * math.pow(standard_gamma(rng, 1 / a), 1 / a)
-    if family == _PARETO1:
-        return uniform(rng) * b * math.exp(exponential(rng) / (a - 1))
-    if family == _LOGNORMAL:
-        return uniform(rng) * math.exp(a + b * b + b * normal(rng))
-    return uniform(rng) * standard_gamma(rng, a + 1) / b
+        fill_exponential(rng, 1 / (a - 1), out)
+        for i in range(out.size):
+            out[i] = b * (exp(min(out[i], 709.0)) - 1)
+        return
+    for i in range(out.size):
+        if family == _WEIBULL:
+            out[i] = b * math.pow(standard_gamma(rng, 1 / a), 1 / a)
+        elif family == _PARETO1:
+            out[i] = uniform(rng) * b * math.exp(exponential(rng) / (a - 1))
+        elif family == _LOGNORMAL:
+            out[i] = uniform(rng) * math.exp(a + b * b + b * normal(rng))
+        else:
+            out[i] = uniform(rng) * standard_gamma(rng, a + 1) / b
 
 
 @kernel
-def largest_height_last(rng: Stream, out: Draws, ladder: Ladder, rho: float, level: float) -> None:
+def largest_height_last(
+    rng: Stream, out: Draws, block: int, ladder: Ladder, rho: float, level: float
+) -> None:
     """Asmussen and Kroese: of K heights, K times the chance that the last is largest and ruins."""
-    for i in range(out.hit.size):
-        others = int(exponential(rng) / -math.log(rho))
-        total = largest = 0.0
-        trace(out.paths, i, 0, total)
-        for k in range(others):
-            height = _height(rng, ladder)
-            total, largest = total + height, max(largest, height)
-            trace(out.paths, i, k + 1, total)
-        log_chance = height_log_tail(ladder, min(max(largest, level - total), 1e300))
-        out.hit[i], out.log_ratio[i] = True, math.log(rho * (others + 1)) + log_chance
+    others, needed, heights = np.empty(block), np.empty(block), np.empty(_HEIGHTS)
+    used = heights.size
+    out.hit[:], out.paths[:, 0] = True, 0.0
+    for first in range(0, out.hit.size, block):
+        fill_exponential(rng, -1 / math.log(rho), others)
+        for i in range(block):
+            total = largest = 0.0
+            for k in range(int(others[i])):
+                if seldom(used == heights.size):
+                    _fill_heights(rng, ladder, heights)
+                    used = 0
+                total, largest, used = total + heights[used], max(largest, heights[used]), used + 1
+                trace(out.paths, first + i, k + 1, total)
+            needed[i] = max(largest, level - total)
+        _to_log_tails(ladder, needed)
+        log_ratio = out.log_ratio[first : first + block]
+        for i in range(block):
+            log_ratio[i] = log(rho * (np.floor(others[i]) + 1)) + needed[i]

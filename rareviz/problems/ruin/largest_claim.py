@@ -12,12 +12,13 @@ import numpy as np
 
 from rareviz import notation
 from rareviz.arrays import Floats
-from rareviz.engine.jit import kernel
+from rareviz.engine.elementary import exp, from_sortable, sortable
+from rareviz.engine.jit import kernel, seldom, vectorised
 from rareviz.engine.runs import check_cost
 from rareviz.engine.samplers import Draws, Sampler, Theory, trace
 from rareviz.engine.streams import Stream, uniform
 from rareviz.laws.draws import fill
-from rareviz.laws.formulas import log_tail
+from rareviz.laws.formulas import to_log_tails
 from rareviz.laws.packed import Packed
 from rareviz.problems.ruin.ladder import ladder_log_tail, ladder_of
 from rareviz.problems.ruin.step import Step
@@ -57,6 +58,28 @@ def _threshold(
     return best
 
 
+@vectorised
+def _largest(values: Floats) -> float:
+    top = sortable(-math.inf)
+    for i in range(values.size):
+        top = max(top, sortable(values[i]))
+    return from_sortable(top)
+
+
+@vectorised
+def _log_chance_of_ranges(claim: Packed, lows: Floats, highs: Floats) -> float:
+    """ln Σ P(low < claim ≤ high), overwriting both. Ranges beyond the last high have no end."""
+    to_log_tails(claim, lows)
+    to_log_tails(claim, highs)
+    unit, total = _largest(lows), 0.0
+    for i in range(highs.size):
+        total += exp(lows[i] - unit) - exp(highs[i] - unit)
+    endless = lows[highs.size :]
+    for i in range(endless.size):
+        total += exp(endless[i] - unit)
+    return unit + math.log(total) if total > 0 else -math.inf
+
+
 @kernel
 def _log_chance_between(
     claim: Packed, claims: Floats, incomes: Floats, after: int, level: float, floor: float
@@ -64,26 +87,24 @@ def _log_chance_between(
     """ln of an estimate of P(ruin comes after step `after`, and by the last of these steps)."""
     needed = _needed(claims, incomes, level, floor)
     early = _needed(claims[:after], incomes[:after], level, floor)
-    position, largest, top = 0.0, 0.0, claims.max()
-    unit, total = -np.inf, 0.0  # the sum is total·exp(unit)
+    lows, highs, ranges, closed = np.empty(claims.size), np.empty(after), 0, 0
+    position, largest, top = 0.0, 0.0, _largest(claims)
     for k in range(claims.size):
         low, high = max(largest, needed[k] - position + incomes[k]), np.inf
-        if low < top:
+        if seldom(low < top):
             low = _threshold(claims, incomes, k, position, low, level, floor)
         if k < after:
             high = max(largest, early[k] - position + incomes[k])
-            if high < top:
+            if seldom(high < top):
                 high = _threshold(claims[:after], incomes, k, position, high, level, floor)
-        term = log_tail(claim, low) if low < high else -np.inf
-        if term > unit:
-            total, unit = total * math.exp(unit - term), term
-        if term > -np.inf:
-            share = 1.0 if high == np.inf else -math.expm1(log_tail(claim, high) - term)
-            total += share * math.exp(term - unit)
+            if low < high:
+                highs[closed], closed = high, closed + 1
+        if low < high:
+            lows[ranges], ranges = low, ranges + 1
         position, largest = position + claims[k] - incomes[k], max(largest, claims[k])
         if not floor < position <= level:
             break
-    return unit + math.log(total) if total > 0 else -np.inf
+    return _log_chance_of_ranges(claim, lows[:ranges], highs[:closed])
 
 
 @kernel
