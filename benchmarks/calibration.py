@@ -49,6 +49,8 @@ SETTINGS = {
         "level=8",
         "level=100",
         "mu=[0,0,0,0,0,0,0,0] variance=[0.1,0.1,0.1,0.1,0.1,0.1,0.1,0.1] level=14",
+        "mu=[0,0,0,0,0,0] variance=[0.01,0.01,0.01,0.01,0.01,0.01] level=7.5",
+        "mu=[4,-3,2,0] variance=[0.01,1.5,0.2,0.5] level=140",
     ],
     "random-sum": [
         "step=gamma(2,1) count=poisson(5) level=40",

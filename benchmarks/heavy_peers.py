@@ -11,6 +11,8 @@ from rareviz.arrays import Floats
 from rareviz.laws.untilted import Lognormal
 from rareviz.problems.birth_death import BirthDeath
 from rareviz.problems.heavy.guided import tables
+from rareviz.problems.portfolio import Portfolio
+from rareviz.problems.portfolio.guided import guide_for
 
 NARROW = {"step": "lognormal(0,0.25)", "n": 10, "level": 20}
 _MU = np.array([[-0.1], [0.2], [-0.3], [0.1], [0]])
@@ -131,6 +133,22 @@ def portfolio(rng: Generator, size: int) -> Sums:
         np.where(values < largest, largest, second), 20 - values.sum(axis=0) + values
     )
     return sums(ndtr((_MU - np.log(needed)) / _SIGMA).sum(axis=0))
+
+
+def guided_portfolio(rng: Generator, size: int) -> Sums:
+    """With rareviz's table."""
+    guide = guide_for(Portfolio.of().laws, 20.0)
+    assert guide
+    edges, chances, needs, running = guide
+    tails, needed, ratio = ndtr(-edges), np.full(size, 20.0), np.ones(size)
+    for j in range(4):
+        row = np.maximum(np.searchsorted(needs[j], needed, side="right") - 1, 0)
+        totals = (running[j] + np.arange(chances.size)[:, None]).ravel()
+        place = np.searchsorted(totals, row + rng.random(size), side="right") - 1
+        cell = place % edges.size
+        ratio *= chances[cell] / (totals[place + 1] - totals[place])
+        needed -= np.exp(_MU[j] - _SIGMA[j] * ndtri(tails[cell] - rng.random(size) * chances[cell]))
+    return sums(ratio * ndtr((_MU[4] - np.log(np.maximum(needed, 1e-300))) / _SIGMA[4]))
 
 
 def shifted(rng: Generator, size: int, level: float = 10, shift: float = 0.4) -> Sums:

@@ -58,7 +58,7 @@ def run_with_progress(
     kind = problem_named(problem)
     check_names(kind, parameters, None)
     model = kind.of(**parameters)
-    chosen = model.method_named(model.recommended() if method is None else method)
+    chosen = model.method_for(method, parameters)
     check_names(kind, parameters, chosen)
     workers = available_cores() if threads is None else THREADS.read("threads", threads)
     target = None if target_error is None else TARGET_ERROR.read("target_error", target_error)

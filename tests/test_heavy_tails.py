@@ -121,7 +121,7 @@ def test_the_count_given_the_event_is_size_biased():
     assert abs(found["mean"] - 5) < 4 * found["standard_error"]
 
 
-@pytest.mark.parametrize("method", ["mcmc", "conditional"])
+@pytest.mark.parametrize("method", ["guided", "mcmc", "conditional"])
 def test_the_portfolio_given_the_event(method):
     given = rareviz.run("portfolio", method, samples=10**6).given_event
     exact = catalogue()["portfolio"].of().mean_total()
@@ -184,9 +184,3 @@ def test_the_rough_law_of_the_count_has_the_mean_that_the_chain_finds(step, coun
     counts = counts_given_event(problem.step, problem.count, level)
     found = rareviz.run("random-sum", "mcmc", step=step, count=count, level=level).given_event
     assert counts.shares @ counts.n == pytest.approx(found[COUNT]["mean"], rel=0.05)
-
-
-def test_narrow_holdings_get_the_common_shift():
-    result = rareviz.run("portfolio", mu=[0] * 10, variance=[0.01] * 10, level=12)
-    assert (result.method, result.verdict) == ("shift", "ok")
-    assert result.log10_estimate == pytest.approx(result.log10_exact, abs=0.02)

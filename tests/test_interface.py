@@ -43,6 +43,15 @@ def test_every_problem_runs_on_its_defaults_and_again_on_its_resolved_parameters
     assert again.to_dict() | {"seconds": 0} == found | {"seconds": 0}
 
 
+@pytest.mark.parametrize(
+    ("problem", "given"), [("portfolio", {}), ("sum-tail", {"step": "lognormal(0,1)", "level": 60})]
+)
+def test_a_tuning_without_a_method_chooses_the_method_that_has_it(problem, given):
+    assert rareviz.run(problem, samples=2000, **given).method == "guided"
+    found = rareviz.run(problem, samples=2000, burn_in=70, **given)
+    assert (found.method, found.parameters["burn_in"]) == ("mcmc", 70)
+
+
 def test_values_and_their_texts_are_the_same():
     answers = {
         rareviz.exact("walk-overflow", up=up, level=level)

@@ -80,20 +80,13 @@ def asked(
     if quantity == "root":
         return _root(problem)
     tuning = {k: v for k, v in given.items() if k not in problem.parameters() and v is not None}
-    chosen = _method(problem, method, tuning)
+    chosen = problem.method_for(method or None, tuning)
+    if not set(tuning) <= set(chosen.tuning):
+        owner = f"the method {method} does not have" if method else "no one method has"
+        raise InputError(f"method: {owner} the tuning {listed(tuning)}.")
     if quantity == "best-tuning":
         return _best_tuning(problem, chosen, tuning)
     return _spread(quantity, problem, chosen, chosen.tune(problem, tuning), samples or 1)
-
-
-def _method(problem: Problem, name: str | None, tuning: Mapping[str, object]) -> Method:
-    """Without a name, the first that has this tuning, starting with the recommended one."""
-    names = [name] if name else [problem.recommended(), *problem.methods()]
-    for one in map(problem.method_named, names):
-        if set(tuning) <= set(one.tuning):
-            return one
-    owner = f"the method {name} does not have" if name else "no one method has"
-    raise InputError(f"method: {owner} the tuning {listed(tuning)}.")
 
 
 def _label(parameter: Parameter) -> str:

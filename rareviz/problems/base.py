@@ -102,6 +102,14 @@ class Problem(ABC):
     def recommended(self) -> str:
         return next(iter(self.methods()))
 
+    def method_for(self, name: str | None, given: Mapping[str, object]) -> Method:
+        """Without a name, the recommended one; or the first that has the tuning which that lacks."""
+        if name is not None:
+            return self.method_named(name)
+        tuning = {key for key, value in given.items() if value is not None} - {*self.parameters()}
+        choices = [self.method_named(self.recommended()), *self.methods().values()]
+        return next((one for one in choices if tuning <= {*one.tuning}), choices[0])
+
     @classmethod
     @cache
     def parameters(cls) -> dict[str, Parameter]:

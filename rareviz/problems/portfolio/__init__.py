@@ -8,34 +8,26 @@ from typing import Annotated
 
 import numpy as np
 
-from rareviz.arrays import Floats
 from rareviz.convolution import log_grid
-from rareviz.engine.elementary import exp, log
-from rareviz.engine.jit import kernel
 from rareviz.engine.samplers import (
     CRUDE,
     BlockSampler,
     ChainSampler,
-    Draws,
     Sampler,
-    Sweeps,
     Theory,
-    blanks,
     from_moments,
 )
-from rareviz.engine.streams import Stream
 from rareviz.errors import InputError
-from rareviz.laws.draws import fill
 from rareviz.laws.packed import PACKED, Packed
-from rareviz.laws.special import normal_log_tails
 from rareviz.laws.untilted import Lognormal
 from rareviz.memo import remembered
 from rareviz.parameters import Number, Vector
 from rareviz.problems.base import BurnIn, Problem, check_depth, method
-from rareviz.problems.heavy.big_jump import rank
 from rareviz.problems.heavy.gibbs import spread_start
-from rareviz.problems.heavy.weighted import carry_jump, log_alone, log_one_jump, ranked, sweep
+from rareviz.problems.heavy.weighted import log_one_jump
 from rareviz.problems.in_words import figure, listed
+from rareviz.problems.portfolio import kernels
+from rareviz.problems.portfolio.guided import guide_for, in_turn
 
 LARGEST, TOTAL = "largest holding", "total"
 _MOST_HOLDINGS = 50
@@ -43,120 +35,6 @@ _NO_VARIANCE = (
     "The variance cannot be computed here. Shifting every holding seldom draws one very large "
     "holding, so the run may have missed most of the answer."
 )
-
-
-@kernel
-def _fill_holdings(
-    rng: Stream, laws: Packed, values: Floats, largest: Floats, second: Floats, rest: Floats
-) -> None:
-    largest[:] = second[:] = rest[:] = 0.0
-    for j in range(laws.size):
-        fill(rng, laws[j], values[j])
-        for i in range(largest.size):
-            largest[i], second[i], rest[i] = rank(values[j, i], largest[i], second[i], rest[i])
-
-
-@kernel
-def _crude(rng: Stream, out: Draws, block: int, laws: Packed, level: float) -> None:
-    log_ratio, hit, marks, _ = out
-    values, (largest, second, rest) = np.empty((laws.size, block)), blanks(3, block)
-    for first in range(0, hit.size, block):
-        _fill_holdings(rng, laws, values, largest, second, rest)
-        for i in range(block):
-            total = largest[i] + rest[i]
-            hit[first + i], log_ratio[first + i] = total > level, 0.0
-            marks[0, first + i], marks[1, first + i] = largest[i], total
-
-
-@kernel
-def _shifted(
-    rng: Stream, out: Draws, block: int, shifted: Packed, level: float, shift: float
-) -> None:
-    """Draw each holding from its own shifted law, and multiply the holdings' ratios f/g."""
-    log_ratio, hit, marks, _ = out
-    values, (largest, second, rest) = np.empty((shifted.size, block)), blanks(3, block)
-    for first in range(0, hit.size, block):
-        _fill_holdings(rng, shifted, values, largest, second, rest)
-        log_weight = log_ratio[first : first + block]
-        log_weight[:] = 0.0
-        for j in range(shifted.size):
-            midway, slope = shifted[j].a - shift / 2, shift / shifted[j].b ** 2
-            for i in range(block):
-                log_weight[i] -= slope * (log(values[j, i]) - midway)
-        for i in range(block):
-            total = largest[i] + rest[i]
-            hit[first + i], marks[0, first + i], marks[1, first + i] = (
-                total > level,
-                largest[i],
-                total,
-            )
-
-
-@kernel
-def _beyond(law: Packed, needed: Floats, log_chance: Floats, mean: Floats) -> None:
-    """The chance that a lognormal holding exceeds each amount, and its mean given that it does."""
-    mu, sigma, z = law.a, law.b, np.empty(needed.size)
-    for i in range(z.size):
-        z[i] = (log(needed[i]) - mu) / sigma
-    normal_log_tails(z, log_chance)
-    for i in range(z.size):
-        z[i] -= sigma
-    normal_log_tails(z, mean)
-    for i in range(z.size):
-        mean[i] = exp(mu + sigma**2 / 2 + mean[i] - log_chance[i])
-
-
-@kernel
-def _conditional(rng: Stream, out: Draws, block: int, laws: Packed, level: float) -> None:
-    """Asmussen and Kroese: for each holding, the chance that it is the largest and enough."""
-    log_value, hit, marks, _ = out
-    shape = laws.size, block
-    values, others, log_chances, means = (
-        np.empty(shape),
-        np.empty(shape),
-        np.empty(shape),
-        np.empty(shape),
-    )
-    largest, second, rest, needed, top, total, of_largest, of_others = blanks(8, block)
-    for first in range(0, hit.size, block):
-        _fill_holdings(rng, laws, values, largest, second, rest)
-        top[:] = -math.inf
-        for j in range(laws.size):
-            for i in range(block):
-                others[j, i] = rest[i] + (largest[i] - values[j, i])
-                rival = second[i] if values[j, i] == largest[i] else largest[i]
-                needed[i] = max(rival, level - others[j, i])
-            _beyond(laws[j], needed, log_chances[j], means[j])
-            for i in range(block):
-                top[i] = max(top[i], log_chances[j, i])
-        total[:] = of_largest[:] = of_others[:] = 0.0
-        for j in range(laws.size):
-            for i in range(block):
-                share = exp(log_chances[j, i] - top[i])
-                total[i] += share
-                of_largest[i] += share * means[j, i]
-                of_others[i] += share * others[j, i]
-        for i in range(block):
-            hit[first + i], log_value[first + i] = True, top[i] + log(total[i])
-            marks[0, first + i] = of_largest[i] / total[i]
-            marks[1, first + i] = (of_largest[i] + of_others[i]) / total[i]
-
-
-@kernel
-def _chain(
-    rng: Stream, values: Floats, out: Sweeps, laws: Packed, level: float, log_mass: float
-) -> None:
-    ones, later = np.ones(values.size), np.empty(values.size)
-    for t in range(out.log_term.size):
-        sweep(rng, values, laws, ones, later, level)
-        carry_jump(rng, values, laws, ones)
-        holder, largest, second, rest = ranked(values, ones)
-        out.log_term[t] = log_alone(laws[holder], 1.0, second, rest, level) - log_mass
-        out.watched[0, t], out.watched[1, t], out.watched[2, t] = (
-            largest,
-            largest + rest,
-            holder + 1,
-        )
 
 
 @remembered
@@ -262,19 +140,18 @@ class Portfolio(Problem):
         return Theory(can_miss=False, unseen=lambda samples: 1 / samples)
 
     def recommended(self) -> str:
-        """Narrow holdings rise together, as a common shift makes them. Wide ones jump alone."""
-        if len(self.mu) > 1 and max(self.variance) < 0.25:
-            log_variance = self.sampler("shift").theory.log_variance
-            if log_variance is not None and log_variance < math.log(100):
-                return "shift"
-        return "mcmc"
+        """Beyond the guide's reach, narrow holdings rise together, and wide ones jump alone."""
+        if guide_for(self.laws, self.level):
+            return "guided"
+        log_variance = self.sampler("shift").theory.log_variance if len(self.mu) > 1 else None
+        return "shift" if log_variance is not None and log_variance < math.log(100) else "mcmc"
 
     @method("Gibbs with swaps")
     def mcmc(self, burn_in: BurnIn) -> ChainSampler:
         laws = self._packed
         log_mass = log_one_jump(laws, np.ones(laws.size), self.level)
         return ChainSampler(
-            _chain,
+            kernels.chain,
             (laws, self.level, log_mass),
             lambda chain, _: spread_start(chain, len(self.mu), self.level),
             (LARGEST, TOTAL, "place of the largest"),
@@ -284,9 +161,20 @@ class Portfolio(Problem):
             watch=lambda values: (values.max(), values.sum(), values.argmax() + 1.0),
         )
 
+    @method("Guided")
+    def guided(self) -> Sampler:
+        guide = guide_for(self.laws, self.level)
+        if guide is None:
+            raise InputError(
+                "level: it is too far for the table of the method guided; allowed: a level with a "
+                "probability above about 10⁻⁸⁰. Use mcmc, or shift for narrow holdings."
+            )
+        arguments, cost = (self._packed, self.level, guide), 4 * len(self.mu)
+        return Sampler(in_turn, arguments, self._theory, cost, (LARGEST, TOTAL), "contribution")
+
     @method("Conditional Monte Carlo")
     def conditional(self) -> Sampler:
-        return self._sampler(_conditional, self._theory)
+        return self._sampler(kernels.conditional, self._theory)
 
     @method("Importance sampling")
     def shift(self, shift: Annotated[float, _SHIFT]) -> Sampler:
@@ -296,8 +184,8 @@ class Portfolio(Problem):
             theory = from_moments(log_mean, self._precision * shift**2 + log_beyond)
         laws = np.array([Lognormal(law.mu + shift, law.sigma).packed for law in self.laws], PACKED)
         arguments = laws, self.level, shift
-        return BlockSampler(_shifted, arguments, theory, len(self.mu), (LARGEST, TOTAL))
+        return BlockSampler(kernels.shifted, arguments, theory, len(self.mu), (LARGEST, TOTAL))
 
     @method("Crude")
     def crude(self) -> Sampler:
-        return self._sampler(_crude, CRUDE)
+        return self._sampler(kernels.crude, CRUDE)
