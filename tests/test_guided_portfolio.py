@@ -108,7 +108,9 @@ def test_one_holding_and_likely_events(n, level):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("variance", "level", "method"), [(0.01, 11, "shift"), (1, 1e12, "mcmc")])
+@pytest.mark.parametrize(
+    ("variance", "level", "method"), [(0.001, 4.5, "shift"), (1, 1e12, "mcmc")]
+)
 def test_beyond_the_tables_reach_another_method_is_recommended(variance, level, method):
     given = {"mu": [0] * 3, "variance": [variance] * 3, "level": level}
     with pytest.raises(rareviz.InputError, match="too far for the table"):

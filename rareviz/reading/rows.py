@@ -14,7 +14,8 @@ from rareviz.reading.limits import check_shape
 
 _MOST_TITLE_LINES, _LONGEST_TITLE = 20, 100_000
 _FACTOR = re.compile(  # MATLAB's live editor writes 10⁻³ × above the numbers
-    r"(?i)^ *10[\^(-]*\d+\)? *[×x*] *$|(?:(?:multiplied|scaled|divided) by|units of) *10*[e^\d]"
+    r"(?i)^ *10[\^(⁻−-]*[\d⁰¹²³⁴-⁹]+\)? *[×x*] *$"
+    r"|(?:(?:multiplied|scaled|divided) by|units of) *10*[e^\d]"
 )
 
 

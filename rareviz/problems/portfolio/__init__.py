@@ -94,6 +94,8 @@ class Portfolio(Problem):
         return self._log_tail(self.level)
 
     def _log_tail(self, level: float) -> float | None:
+        if len(self.laws) == 1:
+            return float(self.laws[0].log_tail(level))
         top = log_grid.top_for(level)
         return log_grid.settled_tail(lambda fine: _table(self.laws, top, fine), level)
 
