@@ -206,7 +206,7 @@ def fill(rng: Stream, law: Packed, out: Floats) -> None:
 
     Which draws come out may depend on how many are asked for.
     """
-    kind, a, b = law.kind, law.a, law.b
+    kind, a, b, c = law.kind, law.a, law.b, law.c
     if kind == kinds.NORMAL or kind == kinds.LOGNORMAL:
         normals(rng, out)
         for i in range(out.size):
@@ -238,8 +238,12 @@ def fill(rng: Stream, law: Packed, out: Floats) -> None:
         _standard_gammas(rng, b, second)
         for i in range(out.size):
             out[i] /= out[i] + second[i]
-    elif kind == kinds.TWO_POINT and b == law.c:
+    elif kind == kinds.TWO_POINT and b == c:
         out[:] = b
+    elif kind == kinds.TWO_POINT:
+        uniforms(rng, out)
+        for i in range(out.size):
+            out[i] = b if out[i] < a else c
     else:
         for i in range(out.size):
             out[i] = draw(rng, law)

@@ -51,6 +51,13 @@ def _beta_log_density(a: float, b: float, constant: float, x: float) -> float:
 
 
 @inline
+def _lognormal_log_density(mu: float, sigma: float, x: float) -> float:
+    log_x = log(max(x, 1e-300))
+    value = _normal_log_density(mu, sigma, log_x) - log_x
+    return value if (x >= 0) & (x < math.inf) else -math.inf
+
+
+@inline
 def _laplace_log_tail(lean: float, z: float) -> float:
     if z >= 0:
         return math.log((1 + lean) / 2) - (1 - lean) * z
@@ -136,12 +143,12 @@ def log_density(law: Packed, x: float) -> float:
         return math.log(a / b) + _pareto_log_tail(a + 1, x / b)
     if kind == kinds.GAMMA:
         return _gamma_log_density(a, b, law.c, x)
-    log_x = math.log(max(x, 1e-300))
     if kind == kinds.WEIBULL:
+        log_x = math.log(max(x, 1e-300))
         log_hazard = a * (log_x - math.log(b))
         return math.log(a) - log_x + log_hazard - math.exp(log_hazard)
     if kind == kinds.LOGNORMAL:
-        return _normal_log_density(a, b, log_x) - log_x
+        return _lognormal_log_density(a, b, x)
     return _beta_log_density(a, b, law.c, x)
 
 
@@ -270,6 +277,9 @@ def to_log_densities(law: Packed, points: Floats) -> None:
     elif kind == kinds.BETA:
         for i in range(points.size):
             points[i] = _beta_log_density(a, b, c, points[i])
+    elif kind == kinds.LOGNORMAL:
+        for i in range(points.size):
+            points[i] = _lognormal_log_density(a, b, points[i])
     elif kind == kinds.UNIFORM:
         inside = -math.log(b - a)
         for i in range(points.size):

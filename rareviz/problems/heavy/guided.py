@@ -8,16 +8,15 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from rareviz.arrays import Floats
-from rareviz.engine.elementary import exp
-from rareviz.engine.jit import inline, kernel, seldom
-from rareviz.engine.samplers import Draws, Sampler, Theory
-from rareviz.engine.streams import Stream, exponential, uniform
+from rareviz.arrays import Counts, Floats
+from rareviz.engine.elementary import exp, log
+from rareviz.engine.jit import kernel, seldom
+from rareviz.engine.samplers import BlockSampler, Draws, Sampler, Theory, blanks
+from rareviz.engine.streams import Stream, exponential, uniform, uniforms
 from rareviz.laws.base import Law
 from rareviz.laws.discrete import Constant
-from rareviz.laws.formulas import from_hazard, log_density, log_tail
+from rareviz.laws.formulas import from_hazard, to_log_densities, to_log_tails
 from rareviz.laws.packed import Packed
 from rareviz.laws.untilted import Pareto1
 from rareviz.memo import remembered
@@ -35,56 +34,103 @@ class Mixture(NamedTuple):
     log_scales: Floats  # ln share − (n − 1)·ψ(θ)
     running_shares: Floats
     running_chances: Floats  # [law, cell]
-    shortcuts: NDArray[np.int64]  # [law, k]: the first cell to try for a uniform in the k-th slice
+    shortcuts: Counts  # [law, k]: the first cell to try for a uniform in the k-th slice
 
 
-@inline
-def _other_step(
-    rng: Stream, step: Packed, outline: Outline, mixture: Mixture, law: int
-) -> tuple[float, float]:
-    """A step, and ln(f ÷ outline) there."""
-    edges, u = outline.edges, uniform(rng)
-    cell = mixture.shortcuts[law, int(u * _SHORTCUTS)]
-    while mixture.running_chances[law, cell] <= u:
-        cell += 1
-    if seldom(cell == 0):
-        hazard = -math.log1p(-(1 - uniform(rng)) * math.exp(outline.log_below))
-        return min(from_hazard(step, hazard), edges[0]), 0.0
-    if seldom(cell == edges.size):
-        return from_hazard(step, exponential(rng) - outline.log_beyond), 0.0
-    left = edges[cell - 1]
-    width = min(edges[cell], mixture.caps[law]) - left
-    rise = (outline.slopes[cell] + mixture.thetas[law]) * width
-    fall = max(abs(rise), 1e-9)
-    inset = min(-math.log1p(uniform(rng) * math.expm1(-fall)) / fall, 1.0)
-    offset = width * (1 - inset if rise > 0 else inset)
-    drawn = outline.heights[cell - 1] + outline.slopes[cell] * offset
-    return min(left + offset, mixture.caps[law]), log_density(step, left + offset) - drawn
+@kernel
+def _draw_cells(rng: Stream, mixture: Mixture, laws: Counts) -> Counts:
+    running, shortcuts = mixture.running_chances, mixture.shortcuts
+    coins, cells = np.empty(laws.size), np.empty(laws.size, np.int64)
+    uniforms(rng, coins)
+    for i, law in enumerate(laws):
+        cell = shortcuts[law, int(coins[i] * _SHORTCUTS)]
+        while seldom(running[law, cell] <= coins[i]):
+            cell += 1
+        cells[i] = cell
+    return cells
 
 
-@inline
-def _log_contribution(
+@kernel
+def _draw_steps(
+    rng: Stream,
+    step: Packed,
+    outline: Outline,
+    mixture: Mixture,
+    laws: Counts,
+    steps: Floats,
+    log_gaps: Floats,
+) -> None:
+    """A step from each of these laws, and ln(f ÷ outline) there."""
+    edges, heights, slopes, log_below, log_beyond = outline
+    caps, thetas, cells = mixture.caps, mixture.thetas, _draw_cells(rng, mixture, laws)
+    rises, places, outlined = blanks(3, laws.size)
+    for i, law in enumerate(laws):
+        c = min(max(cells[i], 1), edges.size - 1)
+        rises[i] = (slopes[c] + thetas[law]) * (min(edges[c], caps[law]) - edges[c - 1])
+    uniforms(rng, places)
+    for i in range(laws.size):  # within its cell, a step is exponential from the higher end
+        fall = max(abs(rises[i]), 1e-7)
+        inset = min(-log(1 - places[i] * (1 - exp(-fall))) / fall, 1.0)
+        places[i] = 1 - inset if rises[i] > 0 else inset
+    for i, law in enumerate(laws):
+        c = min(max(cells[i], 1), edges.size - 1)
+        offset = places[i] * (min(edges[c], caps[law]) - edges[c - 1])
+        steps[i] = log_gaps[i] = min(edges[c - 1] + offset, caps[law])
+        outlined[i] = heights[c - 1] + slopes[c] * offset
+    to_log_densities(step, log_gaps)
+    for i, cell in enumerate(cells):
+        log_gaps[i] -= outlined[i]
+        if seldom(cell == 0):
+            hazard = -math.log1p(-(1 - uniform(rng)) * math.exp(log_below))
+            steps[i], log_gaps[i] = min(from_hazard(step, hazard), edges[0]), 0.0
+        elif seldom(cell == edges.size):
+            steps[i], log_gaps[i] = from_hazard(step, exponential(rng) - log_beyond), 0.0
+
+
+@kernel
+def _log_mixture(mixture: Mixture, tilted: Floats, largest: Floats) -> Floats:
+    """ln(g ÷ outline), where g is the whole mixture. A law counts if no step is above its cap."""
+    peak, total = np.full(tilted.size, -math.inf), np.zeros(tilted.size)
+    for law, cap in enumerate(mixture.caps):
+        log_scale, theta = mixture.log_scales[law], mixture.thetas[law]
+        for i in range(tilted.size):
+            peak[i] = max(
+                peak[i], log_scale + theta * tilted[i] if largest[i] <= cap else -math.inf
+            )
+    for law, cap in enumerate(mixture.caps):
+        log_scale, theta = mixture.log_scales[law], mixture.thetas[law]
+        for i in range(tilted.size):
+            share = exp(min(log_scale + theta * tilted[i] - peak[i], 0.0))
+            total[i] += share if largest[i] <= cap else 0.0
+    for i in range(tilted.size):
+        peak[i] += log(total[i])
+    return peak
+
+
+@kernel
+def _log_contributions(
     step: Packed, lowest: float, mixture: Mixture, level: float, steps: Floats, log_gaps: Floats
-) -> float:
-    """ln of n·P(the last step is the largest and enough)·f/g, where g is the whole mixture."""
-    total = tilted = largest = log_gap = 0.0
-    for k in range(steps.size):
-        total, tilted = total + steps[k], tilted + max(steps[k], lowest)
-        largest, log_gap = max(largest, steps[k]), log_gap + log_gaps[k]
-    caps, thetas, log_scales = mixture.caps, mixture.thetas, mixture.log_scales
-    first, peak, density = np.searchsorted(caps, largest), -math.inf, 0.0
-    for law in range(first, caps.size):
-        peak = max(peak, log_scales[law] + thetas[law] * tilted)
-    for law in range(first, caps.size):
-        density += exp(log_scales[law] + thetas[law] * tilted - peak)
-    log_last = log_tail(step, max(largest, level - total))
-    return log_last + log_gap - peak + math.log((steps.size + 1) / density)
+) -> Floats:
+    """ln of P(the last step is the largest and enough)·f/g, from arrays [step, sample]."""
+    block = steps.shape[1]
+    needed, tilted, largest, log_gap = blanks(4, block)
+    needed[:], tilted[:], largest[:], log_gap[:] = level, 0.0, 0.0, 0.0
+    for k in range(len(steps)):
+        row, gaps = steps[k], log_gaps[k]
+        for i in range(block):
+            needed[i], tilted[i] = needed[i] - row[i], tilted[i] + max(row[i], lowest)
+        for i in range(block):
+            largest[i], log_gap[i] = max(largest[i], row[i]), log_gap[i] + gaps[i]
+    log_last = np.maximum(needed, largest)
+    to_log_tails(step, log_last)
+    return log_last + log_gap - _log_mixture(mixture, tilted, largest)
 
 
 @kernel
 def _guided(
     rng: Stream,
     out: Draws,
+    block: int,
     step: Packed,
     outline: Outline,
     mixture: Mixture,
@@ -92,21 +138,25 @@ def _guided(
     level: float,
     rounds: int,
 ) -> None:
-    steps, log_gaps, log_values = np.empty(others), np.empty(others), np.empty(rounds)
-    stride = others // rounds
-    for i in range(out.hit.size):
-        law = int(np.searchsorted(mixture.running_shares, uniform(rng), side="right"))
+    steps, log_gaps = np.empty((others, block)), np.empty((others, block))
+    coins, log_values, stride = np.empty(block), np.empty((block, rounds)), others // rounds
+    for start in range(0, out.hit.size, block):
+        uniforms(rng, coins)
+        laws = np.searchsorted(mixture.running_shares, coins, side="right")
         for turn in range(rounds):
             first, end = ((turn - 1) * stride, turn * stride) if turn else (0, others)
             for k in range(first, end):
-                steps[k], log_gaps[k] = _other_step(rng, step, outline, mixture, law)
-            log_values[turn] = _log_contribution(
+                _draw_steps(rng, step, outline, mixture, laws, steps[k], log_gaps[k])
+            log_values[:, turn] = _log_contributions(
                 step, outline.edges[0], mixture, level, steps, log_gaps
             )
-        peak, total = log_values.max(), 0.0
-        for log_value in log_values:
-            total += exp(log_value - peak)
-        out.hit[i], out.log_ratio[i] = True, peak + math.log(total / rounds)
+        for i, values in enumerate(log_values):
+            peak, total = values.max(), 0.0
+            for log_value in values:
+                total += exp(log_value - peak)
+            # Any of the n steps may be the largest.
+            out.log_ratio[start + i] = peak + log((others + 1) * total / rounds)
+    out.hit[:] = True
 
 
 def _running(chances: Floats) -> Floats:
@@ -140,4 +190,4 @@ def guided(step: Law, n: int, level: float) -> Sampler:
     arguments = step.packed, *tables(step, n, level), n - 1, level, rounds_for(n)
     theory = Theory(bounded=True, can_miss=False, unseen=lambda samples: 1 / samples)
     cost = 4 * n  # two uniforms a step, and nearly every step is drawn twice
-    return Sampler(_guided, arguments, theory, cost, weight_name="contribution")
+    return BlockSampler(_guided, arguments, theory, cost, weight_name="contribution")
