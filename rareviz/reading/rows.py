@@ -170,7 +170,7 @@ def _note_gaps(
             )
             break
     if blanks := numbers[-1] - numbers[0] + 1 - len(numbers) - len(among):
-        table.notes.append(f"{notation.count(blanks)} blank lines among the data were passed over.")
+        table.notes.append(f"The reading passed over {notation.counted(blanks, 'blank line')}.")
         uneven = len(set(np.diff(numbers).tolist())) > 1
         if uneven and blanks > max(3, len(lines) / 100) and len(sheet.cells(lines[0])) == 1:
             table.doubts.append(

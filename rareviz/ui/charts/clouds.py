@@ -63,7 +63,7 @@ def closing_in(current: CurrentRun[Formula]) -> Chart | None:
     if picking:
         chance = notation.from_log(cloud.log_chance + math.log(count / size), 3) if count else "0"
         summary = (
-            f"In cloud {number + 1}, {count:,} of {size:,} points "
+            f"{count:,} of the {size:,} points in cloud {number + 1} "
             f"{'are in the event' if is_last else f'pass level {number + 1}'}. "
             f"The product of the shares{'' if is_last else ' so far'} is {chance}."
         )
