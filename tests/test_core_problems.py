@@ -117,6 +117,11 @@ def test_mean_days_to_each_barrier():
     assert to_floor == pytest.approx(501.59, abs=0.15)  # the notes' ten million runs
 
 
+def test_no_mean_days_to_a_barrier_that_the_grid_cannot_resolve():
+    problem = Ruin.of(claim="laplace(-9e5,3.5)", income="constant(0)", level=15, floor=-10000)
+    assert problem.mean_steps()[0] is None
+
+
 def test_ruin_without_a_root_says_why():
     with pytest.raises(ValueError, match="heavy-tailed"):
         rareviz.run("ruin", "siegmund", claim="pareto(3,1)")

@@ -158,3 +158,19 @@ def test_wild_links(lesson):
         )
         json.dumps(reply, allow_nan=False)
         assert reply["error"] or reply["busy"] or reply["outcome"]
+
+
+@pytest.mark.parametrize(
+    ("path", "link"),
+    [
+        ("two-sided", {"step": "laplace(27.6,4.5)", "n": "3"}),
+        ("two-sided", {"step": "gumbel(0,5e5)", "low": "-1e9"}),
+        ("ruin", {"story": "business", "claim": "laplace(-9e5,3.5)", "method": "crude"}),
+    ],
+)
+@pytest.mark.slow
+def test_links_at_the_end_of_a_laws_range(path, link):
+    lesson = next(lesson for lesson in course.lessons() if lesson.path == path)
+    reply = BoardSession(lesson).reply(Request(link | {"samples": "300"}))
+    json.dumps(reply, allow_nan=False)
+    assert "The fault is ours" not in json.dumps(reply)

@@ -92,6 +92,10 @@ class Gumbel(Tiltable):
     def theta_limit(self) -> float:
         return (1 - 1e-14) * self.shape / self.scale  # rounding must not carry the shape to 0
 
+    @property
+    def theta_floor(self) -> float:
+        return -1e100 / self.scale  # ln Γ(shape) must not overflow
+
     def cumulant(self, theta: float) -> float:
         gain = math.lgamma(self.shape - theta * self.scale) - math.lgamma(self.shape)
         return theta * self.location + gain

@@ -98,7 +98,10 @@ def mean_steps_to_level(step: Step, level: float, floor: float) -> float | None:
         steps = chance.system.solve(chance.g)
     except ArithmeticError:
         return None
-    return float(np.interp(level, chance.centres, steps / chance.g))
+    at_start = float(np.interp(level, chance.centres, chance.g))
+    if not chance.resolves(at_start):
+        return None
+    return float(np.interp(level, chance.centres, steps)) / at_start
 
 
 @dataclass(frozen=True)
@@ -141,6 +144,10 @@ class _Solution:
     def centres(self) -> Floats:
         return (np.arange(self.g.size) + 0.5) * self.spacing
 
+    def resolves(self, value: float) -> bool:
+        """Whether a value of g is large enough, beside the rest, for the solver's tolerance."""
+        return bool(value > 1e-6 * self.g.max() > 0)
+
     @STRICT
     def log_at(self, distance: float, precise: bool) -> float:
         width = self.g.size * self.spacing
@@ -155,8 +162,8 @@ class _Solution:
                 self.problem.gamma, first, self.spacing, g.size + 1
             )
             value = tail[-1] + cell_masses(tail, self.problem.gamma * self.spacing) @ g[::-1]
-        if not value > 1e-6 * self.g.max():
-            raise ArithmeticError  # too small beside the rest for the solver's tolerance
+        if not self.resolves(value):
+            raise ArithmeticError
         return math.log(value)
 
 

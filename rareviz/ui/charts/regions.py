@@ -114,7 +114,8 @@ def two_sided_paths(current: CurrentRun[TwoSided]) -> Chart:
 def rate_function(current: CurrentRun[TwoSided]) -> Chart:
     problem = current.problem
     step, sides = problem.likelier.step, problem.reachable
-    reach = [side.theta + 0.3 * min(side.theta, step.theta_limit - side.theta) for side in sides]
+    farthest = np.clip([2 * side.theta for side in sides], step.theta_floor, step.theta_limit)
+    reach = [0.7 * side.theta + 0.3 * far for side, far in zip(sides, farthest, strict=True)]
     thetas = np.linspace(min(0, *reach), max(0, *reach), 60)
     x = np.array([step.tilted(theta).mean for theta in thetas])
     rates = thetas * x - np.array([step.cumulant(theta) for theta in thetas])
