@@ -61,13 +61,19 @@ def along_rays(budget: Budget, radius: float | None, most: int) -> tuple[Floats,
     best = best[heights[best].max(axis=1) > -math.inf]
     points = rays[best] * radii[heights[best].argmax(axis=1), None]
     rounds = min((most - heights.size) // max(len(best), 1), 6)
-    return pulled_in(budget, points, heights[best].max(axis=1), rounds)
+    gap = radii[0] / radii[1] if count > 1 else radii[0] / 0.5
+    return pulled_in(budget, points, heights[best].max(axis=1), rounds, gap)
 
 
-def pulled_in(budget: Budget, u: Floats, heights: Floats, rounds: int) -> tuple[Floats, Floats]:
-    """Bisect each point's way towards the origin, for as long as its importance rises."""
+def pulled_in(
+    budget: Budget, u: Floats, heights: Floats, rounds: int, gap: float = 1.0
+) -> tuple[Floats, Floats]:
+    """Bisect each point's way towards the origin, for as long as its importance rises.
+
+    The way is at least as long as `gap`, the factor between the radii that were tried before.
+    """
     for k in range(rounds if len(u) else 0):
-        nearer = u * (1 - 0.25 / 2**k)
+        nearer = u * min(1 - 0.25 / 2**k, gap ** -(0.5 ** (k + 1)))
         found = budget.log_importance(nearer)
         u, heights = np.where((found > heights)[:, None], nearer, u), np.maximum(found, heights)
     return u, heights
