@@ -166,6 +166,16 @@ def test_wild_links(lesson):
         ("two-sided", {"step": "laplace(27.6,4.5)", "n": "3"}),
         ("two-sided", {"step": "gumbel(0,5e5)", "low": "-1e9"}),
         ("ruin", {"story": "business", "claim": "laplace(-9e5,3.5)", "method": "crude"}),
+        (
+            "ruin",
+            {
+                "story": "business",
+                "claim": "geometric(0.3)",
+                "income": "discrete([9.387,57230,0.07239],[0.7,0.2,0.1])",
+                "floor": "-1.362",
+                "method": "crude",
+            },
+        ),
     ],
 )
 @pytest.mark.slow

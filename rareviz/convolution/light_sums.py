@@ -165,6 +165,8 @@ class Side:
             return None
         total = fft.irfft(fft.rfft(masses, size) ** n, size)  # wrapped round a circle
         position, sign = (self.barrier - n * low) / spacing, 1 if self.upper else -1
+        if position < 4 and isinstance(tilted, ExponentialMixture):
+            return None  # the faster part and the boundary share the first cells
         reach = (n * (masses.size - 1) - position) if self.upper else position
         nearest = math.ceil(position) if self.upper else math.floor(position)
         count = int(min(reach + 2, masses.size + spread / 2, size - 2))

@@ -15,7 +15,7 @@ from rareviz.arrays import Floats
 from rareviz.engine.elementary import exp
 from rareviz.engine.jit import inline, kernel
 from rareviz.laws.base import Law
-from rareviz.numerics.refine import settled
+from rareviz.numerics.refine import TOLERANCE, settled
 
 _NEGLIGIBLE = -32.0  # ln of the density below which the left end of a table is dropped
 _MOST_POINTS = 20_000
@@ -59,11 +59,12 @@ def top_for(level: float) -> float:
 def settled_tail(table_at: Callable[[int], Table], level: float) -> float | None:
     def log_tail(resolution: int) -> float | None:
         try:
-            return min(float(table_at(resolution).log_tail(level)[0]), 0.0)
+            return float(table_at(resolution).log_tail(level)[0])
         except TooFine:
             return None
 
-    return settled(log_tail, (2, 3, 5, 8, 12))
+    found = settled(log_tail, (2, 3, 5, 8, 12))  # unclipped: two values above 1 must not agree
+    return None if found is None or found > 2 * TOLERANCE else min(found, 0.0)
 
 
 def tabulate(law: Law, top: float, resolution: int) -> Table:

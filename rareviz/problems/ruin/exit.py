@@ -58,6 +58,8 @@ class Exit:
         """The spacing of the cells, and their number."""
         if self.step.span:
             spacing, cells = self.step.span, max(round(width / self.step.span), 1)
+        elif self.step.claim.discrete and self.step.income.discrete:
+            raise ArithmeticError  # atoms on no lattice: no grid resolves them
         else:
             cells = math.ceil(max(width / self.scale - 1e-9, 4)) * fineness
             spacing = width / cells
@@ -74,8 +76,6 @@ class Exit:
             # The overshoot is exponential, and 1 − γ/rate = exp(per_step)·E exp(−γ·income).
             constant = self.per_step + income.cumulant(-self.gamma)
             return constant - math.log1p(self.per_overshoot / claim.rate) - self.gamma * level
-        if claim.discrete and income.discrete and not self.step.span:
-            return None
         try:
             width = _far_enough(self, level) if floor is None else level - floor
 

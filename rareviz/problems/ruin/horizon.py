@@ -17,8 +17,6 @@ def log_within(
 ) -> float | None:
     """ln of the problem's value, counting only ruins within its horizon; None if out of reach."""
     step = problem.step
-    if step.claim.discrete and step.income.discrete and not step.span:
-        return None
     try:
         width = _wide_enough(problem, level, math.inf if floor is None else level - floor)
         if step.span or not precise:

@@ -133,7 +133,7 @@ class Step:
         claim, income = self.claim, self.income
         if income.discrete:
             atoms = income.atoms(income.support[1])
-            if atoms.size * count > 3e7:
+            if atoms.size * (count + 5000) > 3e7:  # each atom also costs a turn of the loop
                 raise OverflowError
             parts = (income.log_density(y) + self._log_claim_tail(z + y, spacing) for y in atoms)
         elif claim.discrete:
