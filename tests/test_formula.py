@@ -117,6 +117,19 @@ def test_unbiased_and_covering(method, given, answer, seeds=60):
     assert np.median([one.relative_error for one in estimates]) < 2 * ratios.std()
 
 
+@pytest.mark.parametrize("samples", [3000, 10_000])
+@pytest.mark.parametrize("index", [7, 9, 11, 13])
+def test_auto_finds_a_big_jump_from_which_the_slope_leads_away(index, samples):
+    def given_s(s):
+        beyond = 1 + max(40 - s, 0) / 0.5
+        return 2 * math.exp(-2 * s) * s**2 * beyond**-index
+
+    answer = sum(integrate.quad(given_s, *span, epsabs=0)[0] for span in ((0, 40), (40, 99)))
+    inputs = f"r=pareto({index},0.5); s=exponential(2)"
+    result = rareviz.run("formula", inputs=inputs, event="r + s > 40", value="s^2", samples=samples)
+    assert abs(signed(result) / answer - 1) < 4 * result.relative_error
+
+
 def test_every_method_has_a_case():
     assert {method for method, _, _ in COVERING} == set(Formula.methods())
 

@@ -93,6 +93,23 @@ def try_wild(name, seed):
         assert gap < 6 * result.relative_error + 1e-5, (method, given, result)
 
 
+@pytest.mark.parametrize(
+    ("name", "given"),
+    [
+        ("portfolio", {"variance": [0.0001, 2, 25, 25, 1], "level": 1.5}),
+        ("recurrence", {"multiplier": "lognormal(0,2.75)", "periods": 120, "level": 3.5}),
+        (
+            "two-sided",
+            {"step": "exponential_mixture(0.99,0.8,1e-9)", "n": 1, "low": 14, "high": 21},
+        ),
+    ],
+)
+@pytest.mark.slow
+def test_an_exact_answer_beyond_the_grid_is_right_or_absent(name, given):
+    crude = rareviz.run(name, "crude", samples=20_000, **given)
+    assert crude.log10_exact is None or abs(crude.log10_exact - crude.log10_estimate) < 1e-3
+
+
 @pytest.mark.parametrize("name", catalogue())
 @pytest.mark.slow
 def test_wild_parameters(name):

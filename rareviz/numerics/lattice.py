@@ -10,13 +10,14 @@ def common_span(values: Iterable[float]) -> float | None:
     sizes = [abs(value) for value in values if value]
     if not sizes:
         return None
-    ratios = [size / max(sizes) for size in sizes]
+    largest = max(sizes)
+    ratios = [size / largest for size in sizes]
     fractions = [Fraction(ratio).limit_denominator(10_000) for ratio in ratios]
     if any(
         abs(ratio - fraction) > 1e-12 for ratio, fraction in zip(ratios, fractions, strict=True)
     ):
         return None
-    return max(sizes) / math.lcm(*(fraction.denominator for fraction in fractions))
+    return largest / math.lcm(*(fraction.denominator for fraction in fractions))
 
 
 def between_points(barrier: float, span: float, origin: float = 0.0) -> float:

@@ -83,10 +83,7 @@ class Step:
         """Of the lattice on which the walk lives, if it has one."""
         if not (self.claim.discrete and self.income.discrete):
             return None
-        claims, incomes = (
-            law.atoms(law.support[0] + 2 if law.support[1] == math.inf else law.support[1])
-            for law in (self.claim, self.income)
-        )
+        claims, incomes = (law.atoms(law.support[0] + 2) for law in (self.claim, self.income))
         return common_span(np.union1d(claims - incomes[0], claims[0] - incomes))
 
     @property
