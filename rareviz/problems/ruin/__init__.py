@@ -150,7 +150,8 @@ class Ruin(Problem):
                     f"cannot exceed the level in {notation.counted(self.horizon, 'step')} and the "
                     "probability is 0. Lower the level or allow more steps."
                 )
-            check_depth(self.horizon * self.step.cumulant(self.aim) - self.aim * self.level)
+            growth = max(self.step.cumulant(self.aim), 0)
+            check_depth(self.horizon * growth - self.aim * self.level)
         elif self.floor is None and math.isnan(self.step.drift):
             raise InputError(
                 "income: neither it nor the claim has a finite mean, so the walk has no drift. "
