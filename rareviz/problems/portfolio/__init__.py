@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property, reduce
+from functools import cached_property, partial, reduce
 from typing import Annotated
 
 import numpy as np
@@ -28,12 +28,17 @@ from rareviz.problems.heavy.weighted import log_one_jump
 from rareviz.problems.in_words import figure, listed
 from rareviz.problems.portfolio import kernels
 from rareviz.problems.portfolio.guided import guide_for, in_turn
+from rareviz.problems.portfolio.survey import unseen_by_conditional
 
 LARGEST, TOTAL = "largest holding", "total"
 _MOST_HOLDINGS = 50
 _NO_VARIANCE = (
     "The variance cannot be computed here. Shifting every holding seldom draws one very large "
     "holding, so the run may have missed most of the answer."
+)
+_NO_SURVEY = (
+    "This method seldom draws two large holdings together, and at so far a level we cannot tell "
+    "how much of the answer is due to such portfolios."
 )
 
 
@@ -176,7 +181,12 @@ class Portfolio(Problem):
 
     @method("Conditional Monte Carlo")
     def conditional(self) -> Sampler:
-        return self._sampler(kernels.conditional, self._theory)
+        theory = self._theory
+        if len(self.mu) > 1 and guide_for(self.laws, self.level):
+            theory = replace(theory, unseen=partial(unseen_by_conditional, self.laws, self.level))
+        elif len(self.mu) > 1:
+            theory = replace(theory, doubts=(_NO_SURVEY,))
+        return self._sampler(kernels.conditional, theory)
 
     @method("Importance sampling")
     def shift(self, shift: Annotated[float, _SHIFT]) -> Sampler:

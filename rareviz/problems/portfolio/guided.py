@@ -47,23 +47,31 @@ def _normal_between(rng: Stream, low: float, high: float) -> float:
             return z
 
 
+@inline
+def draw_guided(rng: Stream, values: Floats, laws: Packed, level: float, guide: Guide) -> float:
+    """Fill in a portfolio above the level, and return ln of its contribution.
+
+    That is f/g of all holdings but the last, times the chance that the last is enough.
+    """
+    edges, chances, needs, running = guide
+    last, total, log_ratio = laws.size - 1, 0.0, 0.0
+    for j in range(last):
+        row = max(int(np.searchsorted(needs[j], level - total, side="right")) - 1, 0)
+        cell = np.searchsorted(running[j, row], uniform(rng), side="right") - 1
+        log_ratio += log(chances[cell] / (running[j, row, cell + 1] - running[j, row, cell]))
+        values[j] = exp(laws[j].a + laws[j].b * _normal_between(rng, edges[cell], edges[cell + 1]))
+        total += values[j]
+    values[last] = draw_above(rng, laws[last], level - total)
+    return log_ratio + log_tail(laws[last], level - total)
+
+
 @kernel
 def in_turn(rng: Stream, out: Draws, laws: Packed, level: float, guide: Guide) -> None:
-    """A sample contributes f/g of all holdings but the last, times the chance that it is enough."""
     log_value, hit, marks, _ = out
-    edges, chances, needs, running = guide
-    last = laws[laws.size - 1]
+    values = np.empty(laws.size)
     for i in range(hit.size):
-        total = largest = log_ratio = 0.0
-        for j in range(laws.size - 1):
-            row = max(int(np.searchsorted(needs[j], level - total, side="right")) - 1, 0)
-            cell = np.searchsorted(running[j, row], uniform(rng), side="right") - 1
-            log_ratio += log(chances[cell] / (running[j, row, cell + 1] - running[j, row, cell]))
-            value = exp(laws[j].a + laws[j].b * _normal_between(rng, edges[cell], edges[cell + 1]))
-            total, largest = total + value, max(largest, value)
-        hit[i], log_value[i] = True, log_ratio + log_tail(last, level - total)
-        value = draw_above(rng, last, level - total)  # only to show the whole portfolio
-        marks[0, i], marks[1, i] = max(largest, value), total + value
+        hit[i], log_value[i] = True, draw_guided(rng, values, laws, level, guide)
+        marks[0, i], marks[1, i] = values.max(), values.sum()
 
 
 class _Tail(NamedTuple):
