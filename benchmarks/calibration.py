@@ -57,6 +57,7 @@ SETTINGS = {
         "level=1e9",
         "step=lognormal(0,1) count=poisson(5) level=60",
         "step=lognormal(0,1) level=120",
+        "step=lognormal(0.3,0.55) level=560",
         "step=weibull(0.6,1) level=200",
         "step=weibull(0.6,1) level=400",
     ],
@@ -66,6 +67,7 @@ SETTINGS = {
         "multiplier=exponential(1) level=300",
         "multiplier=lognormal(0,1) level=1e4",
         "innovation=weibull(0.5,1) level=150",
+        "multiplier=constant(0.6) innovation=weibull(0.3,3.4) periods=2 level=15000",
     ],
     "ruin": [
         "claim=pareto(3,2) income=exponential(0.8) level=50",

@@ -21,6 +21,32 @@ def test_the_sweep_reaches_every_method_and_runs_called_ok_cover():
     assert trusted > 1500 and covering >= 0.93 and far_off < trusted / 500
 
 
+UNLIKE = "mu=[4,-3,2,0] variance=[0.01,1.5,0.2,0.5]"
+
+
+@pytest.mark.parametrize(
+    ("name", "method", "samples", "text"),
+    [
+        ("portfolio", "conditional", 300, f"{UNLIKE} level=140"),
+        ("portfolio", "conditional", 30_000, f"{UNLIKE} level=140"),
+        ("portfolio", "conditional", 30_000, f"{UNLIKE} level=135"),
+        ("random-sum", "mixture", 20_000, "step=lognormal(0.3,0.55) level=560"),
+        (
+            "recurrence",
+            "mcmc",
+            500,
+            "multiplier=constant(0.6) innovation=weibull(0.3,3.4) periods=2 level=15000",
+        ),
+    ],
+)
+def test_a_run_that_leaves_out_part_of_the_answer_covers_or_warns(name, method, samples, text):
+    given = dict(pair.split("=") for pair in text.split())
+    trusted, covering, _ = calibration.summary(
+        calibration.Case(name, method, given, samples).errors(seeds=100)
+    )
+    assert trusted < 10 or covering >= 0.88
+
+
 def test_the_recommended_methods_are_ok_at_their_defaults():
     for case in calibration.defaults():
         assert calibration.summary(case.errors(seeds=20))[0] >= 19, case.problem

@@ -104,4 +104,9 @@ class Compound:
             return 1
         if isinstance(self.step, Geometric | TwoPoint | NormalMixture):
             return 5 + n / 300
-        return (100 if precise else 20) * (1 + math.sqrt(n) / 30)
+        return (100 * self._refinement if precise else 20) * (1 + math.sqrt(n) / 30)
+
+    @cached_property
+    def _refinement(self) -> float:
+        """A grid must resolve 1/θ, so it is finer by about this where the tilted step is wider."""
+        return max(self.theta * math.sqrt(self.step.tilted(self.theta).variance) / 20, 1)

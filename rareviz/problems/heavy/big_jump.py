@@ -122,19 +122,29 @@ class BlindSpot:
     step: Law
     others: float
     level: float
+    count: Law | None = None  # if it is random: the rest of a long sum completes a jump sooner
 
-    def _shares(self, fractions: Floats) -> Floats:
+    def _share(self, fraction: float) -> float:
+        fractions, cells = np.array([fraction]), _cells(self.step, self.level)
+        share = self._shares(self.others, fractions, *cells)
+        if self.count is not None:
+            counts = counts_given_event(self.step, self.count, self.level)
+            by_count = sum(
+                part * self._shares(n - 1, fractions, *cells)
+                for n, part in zip(counts.n, counts.shares, strict=True)
+                if part > 1e-9
+            )
+            share = np.maximum(share, by_count)
+        return float(share[0])
+
+    def _shares(self, others: float, fractions: Floats, y: Floats, weights: Floats) -> Floats:
         step, level = self.step, self.level
-        y, weights = _cells(step, level)
-        typical = max(self.others - 1, 0) * float(
-            weights @ np.minimum(y, step.tail_point(-math.log(self.others + 2)))
-        )
+        usual = np.minimum(y, from_hazard(step.packed, math.log(others + 2)))
+        typical = max(others - 1, 0) * float(weights @ usual)
         unit = step.log_tail(max(level - typical, 0))
         enough = np.exp(np.minimum(step.log_tail(np.maximum(y, level - typical - y)) - unit, 200))
         forced = np.exp(np.minimum(step.log_tail(fractions * level) - unit, 200))
-        return np.asarray(
-            np.minimum(self.others * np.maximum(enough - forced[:, None], 0) @ weights, 1)
-        )
+        return np.asarray(np.minimum(others * np.maximum(enough - forced[:, None], 0) @ weights, 1))
 
     @remembered
     def best_fraction(self) -> float:
@@ -147,12 +157,13 @@ class BlindSpot:
                 self.step.log_tail(fractions * self.level) - self.step.log_tail(self.level), 200
             )
         )
-        return float(fractions[np.argmin(waste / 1e6 + self._shares(fractions) ** 2)])
+        shares = self._shares(self.others, fractions, *_cells(self.step, self.level))
+        return float(fractions[np.argmin(waste / 1e6 + shares**2)])
 
     def theory(self, fraction: float) -> Theory:
         if self.level <= 0 or not self.others:
             return Theory(None if self.others else -math.inf, can_miss=False)
-        share = float(self._shares(np.array([fraction]))[0])
+        share = self._share(fraction)
         visits = self.others * math.exp(self.step.log_tail(fraction * self.level))
         enough = math.exp(
             self.step.log_tail(self.level) - self.step.log_tail(fraction * self.level)

@@ -185,7 +185,7 @@ def blind_spot(step: Law, count: Tiltable, level: float) -> BlindSpot:
     if not count.variance:
         return BlindSpot(step, count.mean - 1, level)
     counts = counts_given_event(step, count, level)
-    return BlindSpot(step, max(float(counts.shares @ counts.n) - 1, 0.0), level)
+    return BlindSpot(step, max(float(counts.shares @ counts.n) - 1, 0.0), level, count)
 
 
 def mixture(step: Law, count: Tiltable, level: float, fraction: float) -> Sampler:

@@ -110,6 +110,7 @@ class Recurrence(Problem):
             log_variance=-math.inf if periods == 1 else None,
             log_largest=None if swap else -float(self.innovation.log_tail(level)),
             doubts=() if self.innovation.heavy or periods == 1 else (doubt,),
+            unseen=None if periods == 1 else lambda samples: 1 / samples,  # a second large jump
         )
         innovations = np.array([self.innovation.packed] * periods, PACKED)
         return ChainSampler(
