@@ -68,6 +68,7 @@ SETTINGS = {
         "multiplier=lognormal(0,1) level=1e4",
         "innovation=weibull(0.5,1) level=150",
         "multiplier=constant(0.6) innovation=weibull(0.3,3.4) periods=2 level=15000",
+        "multiplier=lognormal(-1.26,0.46) innovation=weibull(0.47,0.22) periods=10 level=300",
     ],
     "ruin": [
         "claim=pareto(3,2) income=exponential(0.8) level=50",

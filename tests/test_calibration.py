@@ -31,11 +31,15 @@ UNLIKE = "mu=[4,-3,2,0] variance=[0.01,1.5,0.2,0.5]"
         ("portfolio", "conditional", 30_000, f"{UNLIKE} level=140"),
         ("portfolio", "conditional", 30_000, f"{UNLIKE} level=135"),
         ("random-sum", "mixture", 20_000, "step=lognormal(0.3,0.55) level=560"),
-        (
-            "recurrence",
-            "mcmc",
-            500,
-            "multiplier=constant(0.6) innovation=weibull(0.3,3.4) periods=2 level=15000",
+        *(
+            ("recurrence", method, 500, f"multiplier={a} innovation={b} periods={m} level={level}")
+            for method, a, b, m, level in [
+                ("mcmc", "constant(0.6)", "weibull(0.3,3.4)", 2, 15_000),
+                ("mcmc", "lognormal(-1.26,0.46)", "weibull(0.47,0.22)", 10, 300),
+                ("mcmc", "lognormal(-0.94,0.29)", "lognormal(0.18,0.72)", 4, 2850),
+                ("mcmc", "gamma(0.24,3.9)", "pareto(2,1)", 16, 200),
+                ("mcmc-plain", "gamma(0.46,4.4)", "lognormal(-0.6,1.6)", 4, 30),
+            ]
         ),
     ],
 )

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -32,6 +32,13 @@ class Theory:
     defensive: bool = False  # part of the sampling law is wide, so k̂ alone is no cause for doubt
     # From a separate search: ln of the mean size of a contribution, and its relative error.
     second_opinion: tuple[float, float] | None = None
+
+    def also_unseen(self, more: Callable[[int], float]) -> "Theory":
+        """With a further unseen share. A method that has none is exact, and stays so."""
+        unseen = self.unseen
+        if unseen is None:
+            return self
+        return replace(self, unseen=lambda samples: unseen(samples) + more(samples))
 
 
 def infinite_variance(because: str, notes: tuple[str, ...] = ()) -> Theory:

@@ -4,7 +4,7 @@ The verdict uses the sample and what theory says of the method. It never sees th
 """
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from rareviz import notation
@@ -127,6 +127,8 @@ def judge_chains(
     tally: Tally, theory: Theory, mixing: list[Mixing], relative_error: float | None
 ) -> Estimate:
     """The estimate from chains whose terms average to 1 / answer."""
+    if any(statistic.r_hat > _HOPELESS_R_HAT for statistic in mixing):
+        theory = replace(theory, unseen=None)  # it is reckoned for chains that agree
     found, samples = _Findings(theory), tally.samples
     if not tally.hits:
         found.faults.append("Every contribution was 0, so there is no estimate. Run more sweeps.")

@@ -5,7 +5,6 @@ does: n steps have n chances of a big jump.
 """
 
 import math
-from dataclasses import replace
 from typing import Annotated, Any
 
 import numpy as np
@@ -73,11 +72,9 @@ def other_steps(count: Tiltable) -> float:
 
 
 def _with_long_sums(theory: Theory, step: Law, count: Tiltable, level: float) -> Theory:
-    unseen = theory.unseen
-    if not (count.variance and unseen):
+    if not (count.variance and theory.unseen):
         return theory
-    counts = counts_given_event(step, count, level)
-    return replace(theory, unseen=lambda samples: unseen(samples) + counts.unseen(samples))
+    return theory.also_unseen(counts_given_event(step, count, level).unseen)
 
 
 @kernel

@@ -12,6 +12,8 @@ from rareviz.laws.packed import Packed
 from rareviz.laws.truncated import draw_above
 from rareviz.problems.heavy.big_jump import rank
 
+SWAPS = 3  # proposed in one sweep
+
 
 @kernel
 def sweep(
@@ -47,7 +49,7 @@ def carry_jump(rng: Stream, values: Floats, laws: Packed, scales: Floats) -> Non
     accepting is the ratio of the densities.
     """
     i = ranked(values, scales)[0]
-    for _ in range(min(values.size - 1, 3)):
+    for _ in range(min(values.size - 1, SWAPS)):
         j = (i + 1 + below(rng, values.size - 1)) % values.size
         at_i, at_j = values[j] * scales[j] / scales[i], values[i] * scales[i] / scales[j]
         there = log_density(laws[i], at_i) + log_density(laws[j], at_j)

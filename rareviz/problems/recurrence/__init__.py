@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 from typing import Annotated
 
 import numpy as np
@@ -21,6 +22,7 @@ from rareviz.problems.heavy import rivals
 from rareviz.problems.heavy.big_jump import BlindSpot
 from rareviz.problems.in_words import figure, law_in_words
 from rareviz.problems.recurrence import kernels
+from rareviz.problems.recurrence.unseen import Jumps, jumps
 
 PERIOD = "period of the big jump"
 _MULTIPLIERS = ("lognormal", "exponential", "gamma", "uniform", "weibull", "constant")
@@ -71,6 +73,10 @@ class Recurrence(Problem):
         scales = self.multiplier.tail_point(-0.7) ** np.arange(self.periods)
         return BlindSpot(self.innovation, self.periods - 1, self.level / float(scales.max()))
 
+    @property
+    def _jumps(self) -> Jumps:
+        return jumps(self.multiplier, self.innovation, self.periods, self.level)
+
     def question(self) -> str:
         return (
             f"The probability that X is greater than {figure(self.level)} at the end of period "
@@ -81,6 +87,9 @@ class Recurrence(Problem):
 
     @remembered
     def log_exact(self) -> float | None:
+        if self.periods == 1:
+            return float(self.innovation.log_tail(self.level))
+
         def table(resolution: int) -> log_grid.Table:
             # A small multiplier reads the table above the level, so it reaches further each time.
             top = log_grid.top_for(self.level) + 2 * resolution
@@ -110,7 +119,7 @@ class Recurrence(Problem):
             log_variance=-math.inf if periods == 1 else None,
             log_largest=None if swap else -float(self.innovation.log_tail(level)),
             doubts=() if self.innovation.heavy or periods == 1 else (doubt,),
-            unseen=None if periods == 1 else lambda samples: 1 / samples,  # a second large jump
+            unseen=None if periods == 1 else partial(self._jumps.by_chains, swap),
         )
         innovations = np.array([self.innovation.packed] * periods, PACKED)
         return ChainSampler(
@@ -141,9 +150,8 @@ class Recurrence(Problem):
             self.level,
             fraction,
         )
-        return BlockSampler(
-            kernels.mixture, arguments, self.blind_spot.theory(fraction), 2 * self.periods
-        )
+        theory = self.blind_spot.theory(fraction).also_unseen(self._jumps.with_rare_multipliers)
+        return BlockSampler(kernels.mixture, arguments, theory, 2 * self.periods)
 
     @method("Crude")
     def crude(self) -> Sampler:
