@@ -160,7 +160,7 @@ class ChainRun:
             if chain.log_unit is not None:
                 terms *= math.exp(chain.log_unit - log_mean)
         for name, series in zip((TERM, *self.sampler.watched), means, strict=True):
-            if diagnostics.moved(series):
+            if diagnostics.moved(diagnostics.split(series)):
                 effective = diagnostics.effective_sample_size(series)
                 share_used = series.size * batch / self.samples
                 error = float(series.std(ddof=1)) * math.sqrt(share_used / effective)

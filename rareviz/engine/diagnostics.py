@@ -37,8 +37,8 @@ def pareto_k_limit(samples: int) -> float:
     return min(1 - 1 / math.log10(max(samples, 11)), 0.7)
 
 
-def _halves(chains: Floats) -> Floats:
-    """Each chain cut in two, so that a drifting chain disagrees with itself."""
+def split(chains: Floats) -> Floats:
+    """Each chain in two, so that a drifting one disagrees with itself. An odd middle is dropped."""
     half = chains.shape[1] // 2
     return np.concatenate([chains[:, :half], chains[:, -half:]])
 
@@ -54,7 +54,7 @@ def r_hat(chains: Floats) -> float:
     Ranks make it work for heavy tails. Distances from the median show chains that differ in spread.
     But ranks hide a few wild sweeps at the start, which the plain split R̂ sees.
     """
-    halves = _halves(chains)
+    halves = split(chains)
     distances = np.abs(halves - np.median(halves))
     compared = (halves, distances) if moved(distances) else (halves,)
     return max(_spread_ratio(halves), *(_spread_ratio(_normal_scores(one)) for one in compared))
@@ -100,7 +100,7 @@ def autocorrelation(chains: Floats) -> Floats:
 
 def effective_sample_size(chains: Floats) -> float:
     """For the mean, by Geyer's initial monotone sequence of paired autocorrelations."""
-    halves = _halves(chains)
+    halves = split(chains)
     correlation = autocorrelation(halves)
     pairs = correlation[: correlation.size // 2 * 2].reshape(-1, 2).sum(axis=1)
     falling = np.maximum(np.minimum.accumulate(pairs), 0)
