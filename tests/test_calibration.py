@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy import stats
 
 from benchmarks import calibration
 from rareviz.problems import catalogue
@@ -30,6 +31,12 @@ UNLIKE = "mu=[4,-3,2,0] variance=[0.01,1.5,0.2,0.5]"
         ("portfolio", "conditional", 300, f"{UNLIKE} level=140"),
         ("portfolio", "conditional", 30_000, f"{UNLIKE} level=140"),
         ("portfolio", "conditional", 30_000, f"{UNLIKE} level=135"),
+        (
+            "portfolio",
+            "mcmc",
+            3000,
+            "mu=[-3,6.05,-2.5,-1] variance=[0.005,0.012,0.04,0.072] level=12450",
+        ),
         ("random-sum", "mixture", 20_000, "step=lognormal(0.3,0.55) level=560"),
         *(
             ("recurrence", method, 500, f"multiplier={a} innovation={b} periods={m} level={level}")
@@ -49,6 +56,15 @@ def test_a_run_that_leaves_out_part_of_the_answer_covers_or_warns(name, method, 
         calibration.Case(name, method, given, samples).errors(seeds=100)
     )
     assert trusted < 10 or covering >= 0.88
+
+
+@pytest.mark.parametrize("expected_hits", [51, 52, 56, 62, 70])
+def test_runs_with_barely_enough_hits_cover(expected_hits):
+    samples = round(expected_hits / stats.norm.sf(2))
+    errors = calibration.Case("gaussian-tail", "crude", {"level": 2}, samples).errors(seeds=1000)
+    trusted, covering, _ = calibration.summary(errors)
+    assert trusted < 100 or covering >= 0.88
+    assert trusted > 800 or expected_hits < 70
 
 
 def test_the_recommended_methods_are_ok_at_their_defaults():

@@ -53,9 +53,7 @@ class IndependentRun:
             yield self.samples
 
     def estimate(self) -> verdict.Estimate:
-        rehearsed = (
-            rehearsed_variance(self.sampler, self.tally.samples) if self.tally.hits else None
-        )
+        rehearsed = rehearsed_variance(self.sampler, self.tally) if self.tally.hits else None
         judged = verdict.judge(self.tally, self.sampler.theory, rehearsed)
         return replace(judged, samples=self.samples)
 

@@ -11,6 +11,7 @@ from rareviz.engine.cache.kernel import Kernel
 from rareviz.engine.samplers import Sampler
 from rareviz.engine.streams import stream
 from rareviz.engine.tally import Tally
+from rareviz.engine.verdict import barely_enough
 
 _DRAWS = 2e6
 _TIMES_LONGER = 4  # than the run, at least; else the run knows nearly as much
@@ -18,10 +19,11 @@ _SEED = 2**53  # which no run can have
 _variances: dict[int, float] = {}  # by the identity of a sampler, for as long as that lives
 
 
-def rehearsed_variance(sampler: Sampler, samples: int) -> float | None:
+def rehearsed_variance(sampler: Sampler, run: Tally) -> float | None:
     """Relative, of one contribution."""
-    theory, length = sampler.theory, int(_DRAWS / max(sampler.cost, 5))
-    needless = theory.log_variance is not None or theory.bounded or theory.faults
+    theory, samples, length = sampler.theory, run.samples, int(_DRAWS / max(sampler.cost, 5))
+    is_plain = theory.bounded and not barely_enough(run)
+    needless = theory.log_variance is not None or is_plain or theory.faults
     # A typed formula has no kernel, and may not be evaluated beyond the run's budget.
     if needless or not isinstance(sampler.kernel, Kernel) or length < _TIMES_LONGER * samples:
         return None

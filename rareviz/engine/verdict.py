@@ -105,12 +105,8 @@ def judge(tally: Tally, theory: Theory, rehearsed: float | None = None) -> Estim
     elif theory.log_variance is not None and theory.log_variance < math.inf:
         variance = _check_against_theory(tally, theory.log_variance, found)
     if rehearsed is not None and rehearsed > variance:
-        variance = rehearsed
-        if samples < _ENOUGH_SAMPLES * (1 + rehearsed) and not (found.faults or found.doubts):
-            found.doubts.append(
-                "A longer trial met large contributions that this run has not. It needs at least "
-                f"{notation.number(_ENOUGH_SAMPLES * (1 + rehearsed), 2)} samples."
-            )
+        _check_rehearsal(samples, rehearsed, found)
+        variance = variance if theory.bounded else rehearsed
     verdict, reasons = found.conclude(
         f"The effective sample size is about {_rounded(tally.effective_samples)}, which is enough "
         "for an error bar, and no check found a fault."
@@ -159,6 +155,24 @@ def judge_chains(
     return Estimate(
         samples, tally.hits, -tally.log_mean, relative_error, verdict, reasons, effective, k, worst
     )
+
+
+def barely_enough(tally: Tally) -> bool:
+    """Such a run may have enough effective samples only by luck, and then it is too high."""
+    return _ENOUGH_SAMPLES <= tally.effective_samples < 1.4 * _ENOUGH_SAMPLES
+
+
+def _check_rehearsal(samples: int, rehearsed: float, found: _Findings) -> None:
+    needed = _ENOUGH_SAMPLES * (1 + rehearsed)
+    if samples < needed and not (found.faults or found.doubts):
+        sign = (
+            "shows that this run reached enough effective samples only by luck"
+            if found.theory.bounded
+            else "met large contributions that this run has not"
+        )
+        found.doubts.append(
+            f"A longer trial {sign}. It needs at least {notation.number(needed, 2)} samples."
+        )
 
 
 def _rounded(effective: float) -> str:

@@ -157,10 +157,12 @@ class Portfolio(Problem):
     def mcmc(self, burn_in: BurnIn) -> ChainSampler:
         laws = self._packed
         log_mass = log_one_jump(laws, np.ones(laws.size), self.level)
+        # One chain must start where a jump is likeliest, or all may agree on a lesser holding.
+        ranks = np.argsort([law.log_tail(self.level) for law in self.laws]).argsort()
         return ChainSampler(
             kernels.chain,
             (laws, self.level, log_mass),
-            lambda chain, _: spread_start(chain, len(self.mu), self.level),
+            lambda chain, _: spread_start(chain, len(self.mu), self.level)[ranks],
             (LARGEST, TOTAL, "place of the largest"),
             burn_in,
             replace(self._theory, log_largest=-log_mass),
