@@ -1,7 +1,8 @@
 """A longer run of the same sampler, to learn the variance where theory does not give it.
 
 A short run that has met no large contribution looks calm, and is too low. Its own samples cannot
-show that. The rehearsal always uses the same random numbers, and stays out of the estimate.
+show that, nor that it has enough hits only by luck. The rehearsal always uses the same random
+numbers, and stays out of the estimate.
 """
 
 import weakref

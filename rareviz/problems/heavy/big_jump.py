@@ -73,6 +73,12 @@ def unseen_second_jump(
     return share
 
 
+def log_between(log_tails: Floats) -> Floats:
+    """ln of the chance of each cell, from ln of the tail at its edges."""
+    with np.errstate(divide="ignore"):
+        return np.asarray(log_tails[:-1] + np.log(-np.expm1(np.diff(log_tails))))
+
+
 def _cells(step: Law, top: float) -> tuple[Floats, Floats]:
     """The midpoints and chances of cells that cover the steps from 0 to the top."""
     edges = np.append(0, np.geomspace(min(step.tail_point(-0.01), top / 2), top, 120))
@@ -98,9 +104,7 @@ def counts_given_event(step: Law, count: Law, level: float) -> Counts:
     """One of n steps covers what the others typically leave, and each of those helps by its spread."""
     top = count.tail_point(float(step.log_tail(level)) - 10)
     edges = np.unique(np.round(np.append(0, np.geomspace(1, top + 1, 60))))
-    n, log_tails = np.ceil((edges[1:] + edges[:-1]) / 2), count.log_tail(edges)
-    with np.errstate(divide="ignore"):
-        log_chances = log_tails[:-1] + np.log(-np.expm1(np.diff(log_tails)))
+    n, log_chances = np.ceil((edges[1:] + edges[:-1]) / 2), log_between(count.log_tail(edges))
     y, chances = _cells(step, level)
     typical = chances @ y
     left = np.maximum(level - (n - 1) * typical, 0)

@@ -13,6 +13,7 @@ from scipy.special import log_ndtr, logsumexp, ndtr
 from rareviz.arrays import Floats
 from rareviz.laws.base import Law
 from rareviz.memo import remembered
+from rareviz.problems.heavy.big_jump import log_between
 from rareviz.problems.heavy.weighted import SWAPS
 
 _TOO_FEW = 10  # draws of a kind, expected in a run
@@ -44,8 +45,7 @@ class Jumps:
 def jumps(multiplier: Law, innovation: Law, periods: int, level: float) -> Jumps:
     """k multipliers have the joint normal score z, most likely, by each having the score z/√k."""
     edges = np.linspace(-6, 36, 421)
-    z, log_tails = (edges[1:] + edges[:-1]) / 2, log_ndtr(-edges)
-    log_cells = log_tails[:-1] + np.log(-np.expm1(np.diff(log_tails)))
+    z, log_cells = (edges[1:] + edges[:-1]) / 2, log_between(log_ndtr(-edges))
     k = np.arange(periods)[:, None]
     log_quantiles = np.log(np.maximum(multiplier.from_normal(z), 1e-300))
     log_scales = k * np.interp(z / np.sqrt(np.maximum(k, 1)), z, log_quantiles)
